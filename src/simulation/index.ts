@@ -13,7 +13,7 @@ import { withArrivalsPlaced } from "./replay/placement.js";
 import { scheduledEvent, scheduledNetwork } from "./schedule/index.js";
 import type { ReplicateOptions, Simulator } from "./simulator.js";
 import { slotted } from "./slotted/index.js";
-import type { StepTable } from "./step-table.js";
+import { type StepTable, shownPath } from "./step-table.js";
 import type { Congestion, Horizon, Replication, Tallies } from "./tallies.js";
 import type { Visit } from "./visit-log.js";
 
@@ -58,7 +58,7 @@ export function log(model: Model, seed: number, count: number, options: Replicat
 }
 
 function onePath(model: Model, seed: number): Model {
-  return withArrivalsPlaced(model, { seed, stage: "steps", index: 0 });
+  return withArrivalsPlaced(model, shownPath(seed));
 }
 
 /** Throws if the model has a feature that its simulator does not name, since it would simulate some other system. */

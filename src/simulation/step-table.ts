@@ -1,9 +1,15 @@
 /** The table that `slotq steps` prints, and what the kernels share to fill it. */
 import { ScenarioError } from "../scenario/error.js";
+import type { Replication } from "./tallies.js";
 
 export interface StepTable {
   columns: string[];
   rows: string[][];
+}
+
+/** Names the random streams of the one path that `steps` and `log` both show. */
+export function shownPath(seed: number): Pick<Replication, "seed" | "stage" | "index"> {
+  return { seed, stage: "steps", index: 0 };
 }
 
 /** The rows of the table, unless more or fewer are asked for. */

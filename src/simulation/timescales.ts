@@ -2,6 +2,7 @@
 
 import { distribution } from "../distributions/index.js";
 import type { DistributionSpec } from "../distributions/spec.js";
+import { addUp } from "../scenario/add-up.js";
 import type { MatrixRows, SlottedArrivals } from "../scenario/model/model.js";
 import { traceDuration } from "../scenario/model/trace.js";
 
@@ -13,7 +14,7 @@ export function arrivalTimescale(arrivals: SlottedArrivals, rate: number): numbe
     case "per-class":
       return largest(arrivals.counts.map(burstSpacing));
     case "joint": {
-      const values = arrivals.values.map(sum);
+      const values = arrivals.values.map(addUp);
       return burstSpacing({ dist: "pmf", values, probabilities: arrivals.probabilities });
     }
     case "modulated":
@@ -35,7 +36,7 @@ export function arrivalTimescale(arrivals: SlottedArrivals, rate: number): numbe
 export function arrivalStepRate(arrivals: SlottedArrivals): number {
   if (arrivals.process !== "modulated" && arrivals.process !== "dbmap") return 0;
   const transitions = arrivals.process === "dbmap" ? transitionsOf(arrivals.matrices) : arrivals.transitions;
-  return transitions.length / sum(transitions.map((row, state) => 1 / Math.max(Number.EPSILON, 1 - row[state])));
+  return transitions.length / addUp(transitions.map((row, state) => 1 / Math.max(Number.EPSILON, 1 - row[state])));
 }
 
 /** The mean length of the period that covers a given moment. Rare long periods weigh heavily in it. */
@@ -74,11 +75,7 @@ function burstSpacing(count: DistributionSpec): number {
 }
 
 export function transitionsOf(matrices: readonly MatrixRows[]): MatrixRows {
-  return matrices[0].map((row, from) => row.map((_, to) => sum(matrices.map((matrix) => matrix[from][to]))));
-}
-
-function sum(values: readonly number[]): number {
-  return values.reduce((total, value) => total + value, 0);
+  return matrices[0].map((row, from) => row.map((_, to) => addUp(matrices.map((matrix) => matrix[from][to]))));
 }
 
 function largest(values: readonly number[]): number {

@@ -35,6 +35,14 @@ it.skipIf(process.platform === "win32")("reads a pipe once, and refuses to wait 
   await expect(opened({ from: 2 })).rejects.toThrow(/this is a pipe, and it would have to be read twice/);
 });
 
+it("does not take two columns that are named as one for numbers with a decimal comma", async () => {
+  const sampleIn = (text: string, column: string): Promise<Float64Array> =>
+    readSample(saved(text), { file: "", prefix: "", column, nanoseconds: 1e9 });
+  await expect(sampleIn("a,b\n1,2\n3,4", "a,b")).rejects.toThrow(/there is no column "a,b"/);
+  expect([...(await sampleIn("time, s\n1,2\n3,4", "time, s"))]).toEqual([1.2, 3.4]);
+  expect([...(await sampleIn('"time,s"\n1,2\n3,4', "time,s"))]).toEqual([1.2, 3.4]);
+});
+
 function pushInPieces(splitter: Splitter, text: string, first: number, size: number): void {
   splitter.push(text.slice(0, first));
   for (let at = first; at < text.length; at += size) splitter.push(text.slice(at, at + size));

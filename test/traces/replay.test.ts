@@ -43,6 +43,16 @@ describe("a replay in the event model", () => {
     await expect(replay("event", arrivals, { server, run })).rejects.toThrow(/run.replications: must be at least 2/);
   });
 
+  it("is random if branches bring a station more visits than the trace has rows, and some may balk", async () => {
+    const arrivals = { times: [0, 0.1], path: { parallel: ["a", "a", "a"] } };
+    const a = { queue: { join: "min(1, 3 / (system + 1))" }, server: { time: 1 } };
+    const rest = { stations: { a }, measures: ["loss[a]"], run: { replications: 200 } };
+    const { measures } = await replay("network", arrivals, rest);
+    // Three visits join for sure, and the next three with these chances.
+    const loss = (3 - 0.75 - 0.6375 - 0.564375) / 6;
+    expect(Math.abs((measures["loss[a]"].simulation?.estimate ?? 0) - loss)).toBeLessThan(0.035);
+  });
+
   it("starts the last customers if nothing else would", () => {
     expect(startTimes([0, 1, 2, 10], { time: 1, batch: { max: 3, threshold: 3 } })).toEqual(["2", "10"]);
     expect(startTimes([0, 1, 10], { time: 1, activation: { n: 2 } })).toEqual(["1", "2", "10"]);

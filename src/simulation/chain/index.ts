@@ -6,6 +6,7 @@ import type { Variates } from "../random/variates.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { Simulator } from "../simulator.js";
 import { runSteadyState } from "../steady-state.js";
+import { shownPath } from "../step-table.js";
 import type { Horizon, Tallies } from "../tallies.js";
 import { nobodyToLog } from "../visit-log.js";
 import { ChainKernel, leavingRate, stateExits } from "./kernel.js";
@@ -45,7 +46,7 @@ export const chain: Simulator<ChainModel> = {
     return runSteadyState(kernel, recorders, replication, scale);
   },
   steps(model, seed, count) {
-    const streams = new Streams({ seed, stage: "steps", index: 0 });
+    const streams = new Streams(shownPath(seed));
     const kernel = new ChainKernel(stateExits(model, streams), startsOf(model, streams).next(), undefined);
     const rows: string[][] = [];
     for (let now = 0; rows.length < count && now < Infinity; now = model.time === "steps" ? now + 1 : kernel.upcoming) {

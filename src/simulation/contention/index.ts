@@ -4,6 +4,7 @@ import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { Simulator } from "../simulator.js";
 import { runSteadyState } from "../steady-state.js";
+import { shownPath } from "../step-table.js";
 import { assembleContentionKernel } from "./assemble.js";
 import { contentionFastKernel } from "./fast-path/index.js";
 import { contentionHorizon } from "./horizon.js";
@@ -29,7 +30,7 @@ export const contention: Simulator<ContentionModel> = {
     return runSteadyState(kernel, recorders, replication, scale);
   },
   steps(model, seed, count) {
-    const streams = new Streams({ seed, stage: "steps", index: 0 });
+    const streams = new Streams(shownPath(seed));
     const recorders = new Recorders(model);
     return simulatedHorizon(model).type === "steady"
       ? channelSteps(assembleContentionKernel(model, streams, recorders), count, model.arrivals !== undefined)
@@ -37,7 +38,7 @@ export const contention: Simulator<ContentionModel> = {
   },
   log(model, seed, count, { onEvent }) {
     simulatedHorizon(model);
-    return contentionLog(model, new Streams({ seed, stage: "steps", index: 0 }), count, onEvent);
+    return contentionLog(model, new Streams(shownPath(seed)), count, onEvent);
   },
 };
 

@@ -1,5 +1,4 @@
-import type { StepTable } from "../step-table.js";
-import { checkNamedCount, nameList } from "../step-table.js";
+import { checkNamedCount, nameList, type StepTable } from "../step-table.js";
 import type { ContentionChannel } from "./channel.js";
 import type { ContentionKernel } from "./kernel.js";
 import type { SingleTrees } from "./single.js";

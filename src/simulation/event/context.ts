@@ -3,6 +3,7 @@ import type { ByClass, EventModel, NetworkModel } from "../../scenario/model/mod
 import { NamedCache } from "../collections/cache.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
+import { shownPath } from "../step-table.js";
 import { TickRecorders } from "./time/tick-recorders.js";
 import { TickStreams } from "./time/tick-streams.js";
 import { snapped, stationsOf, ticksPerUnit } from "./timebase.js";
@@ -63,6 +64,6 @@ export class ReplicationContext<M extends EventModel | NetworkModel = EventModel
 
 /** The context of the one path that `steps` and `log` show. */
 export function unmeasuredContext<M extends EventModel | NetworkModel>(model: M, seed: number): ReplicationContext<M> {
-  const streams = new Streams({ seed, stage: "steps", index: 0 });
+  const streams = new Streams(shownPath(seed));
   return new ReplicationContext({ ...model, measures: [], distributions: [] }, streams, new Recorders());
 }

@@ -22,6 +22,7 @@ import { slotOf } from "../slotted/arrivals/trace.js";
 import { assembleSlotKernel } from "../slotted/assemble.js";
 import { slottedLog } from "../slotted/log.js";
 import { slottedSteps } from "../slotted/steps.js";
+import { shownPath } from "../step-table.js";
 import { replayIsRandom } from "./randomness.js";
 import { slottedParts } from "./slotted.js";
 
@@ -40,7 +41,7 @@ const replay: Omit<Simulator<TracedModel>, "accepts"> = {
   },
   steps(model, seed, count, options) {
     const trace = traceIn(model);
-    const streams = new Streams({ seed, stage: "steps", index: 0 });
+    const streams = new Streams(shownPath(seed));
     const nothing = new Recorders();
     if (model.kind === "contention")
       return channelSteps(assembleContentionKernel(model, streams, nothing), count, true);
@@ -50,7 +51,7 @@ const replay: Omit<Simulator<TracedModel>, "accepts"> = {
   },
   log(model, seed, count, options) {
     const trace = traceIn(model);
-    const streams = new Streams({ seed, stage: "steps", index: 0 });
+    const streams = new Streams(shownPath(seed));
     if (model.kind === "contention") return contentionLog(model, streams, count, options.onEvent);
     if (model.kind === "slotted")
       return slottedLog(model, streams, count, { ...options, ...slottedParts(model, trace, streams) });

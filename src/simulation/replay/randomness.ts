@@ -22,14 +22,19 @@ import { slotOf } from "../slotted/arrivals/trace.js";
 /** A formula for a probability is evaluated at no more than this many counts. */
 const MOST_TRIED = 1e5;
 
-export function replayIsRandom(model: SlottedModel | EventModel, trace: TraceArrivals): boolean {
+/** `mostPresent` bounds the number of customers at the station. */
+export function replayIsRandom(
+  model: SlottedModel | EventModel,
+  trace: TraceArrivals,
+  mostPresent = trace.times.length,
+): boolean {
   const { classes, queue, server } = model;
   return (
     trace.intervals !== undefined ||
     (classes?.shares ?? []).some(isUncertain) ||
     DISCIPLINES[queue.discipline].isRandom ||
     [...allValues(server.time), server.activation?.setup, server.activation?.shutdown].some(isDrawn) ||
-    (model.kind === "event" ? inEvents(model, trace) : inSlots(model, trace))
+    (model.kind === "event" ? inEvents(model, mostPresent) : inSlots(model, trace))
   );
 }
 
@@ -49,7 +54,8 @@ export function networkReplayIsRandom(model: NetworkModel, trace: TraceArrivals)
     (replicas !== undefined && replicas.balance.rule !== "round-robin") ||
     (becomes ?? []).some(({ probabilities }) => probabilities.some(isUncertain));
   return (
-    stationModels(model).some((station) => replayIsRandom(station, trace)) ||
+    // With branches and retries, a customer may be at one station several times over.
+    stationModels(model).some((station) => replayIsRandom(station, trace, Infinity)) ||
     model.stations.some(inStation) ||
     allSteps(model).some(inStep)
   );
@@ -57,14 +63,14 @@ export function networkReplayIsRandom(model: NetworkModel, trace: TraceArrivals)
 
 function inEvents(
   { queue: { join, retry, patience, patienceByRow, scheduled }, server: { failures, scheduled: changing } }: EventModel,
-  { times }: TraceArrivals,
+  mostPresent: number,
 ): boolean {
   return (
     [...new Set([join, ...(scheduled?.join ?? [])])].some((own) =>
-      allValues(own).some((chance) => isSometimesUncertain(chance, times.length)),
+      allValues(own).some((chance) => isSometimesUncertain(chance, mostPresent)),
     ) ||
     (changing?.time ?? []).some((time) => allValues(time).some(isDrawn)) ||
-    isSometimesUncertain(retry?.probability, 1) ||
+    isUncertain(retry?.probability ?? 0) ||
     [retry?.after, failures?.after, failures?.repair, ...allValues<Timing | undefined>(patienceByRow ?? patience)].some(
       isDrawn,
     )

@@ -1,3 +1,4 @@
+import { addUp } from "../../scenario/add-up.js";
 import { memoised } from "../../scenario/memoised.js";
 import type { Availability, MatrixRows } from "../../scenario/model/model.js";
 import type { Streams } from "../random/streams.js";
@@ -35,9 +36,8 @@ export class MarkovAvailability implements AvailabilityProcess {
   constructor({ transitions, up }: Availability, streams: Streams) {
     this.states = transitions.map((row, index) => {
       const exits = row.with(index, 0);
-      const leaving = exits.reduce((sum, chance) => sum + chance, 0);
       return {
-        sojourns: streams.trials(`availability sojourns ${index}`, leaving),
+        sojourns: streams.trials(`availability sojourns ${index}`, addUp(exits)),
         exits: streams.choices(`availability exits ${index}`, exits),
         works: streams.choices(`availability ${index}`, [1 - up[index], up[index]]),
       };
@@ -76,7 +76,7 @@ export class MarkovAvailability implements AvailabilityProcess {
 function squared(matrix: MatrixRows): MatrixRows {
   return matrix.map((row) => {
     const product = row.map((_, to) => row.reduce((sum, chance, via) => sum + chance * matrix[via][to], 0));
-    const total = product.reduce((sum, chance) => sum + chance, 0);
+    const total = addUp(product);
     return product.map((chance) => chance / total);
   });
 }

@@ -7,6 +7,7 @@ import { Recorders } from "../recorders/recorders.js";
 import type { Simulator } from "../simulator.js";
 import { slowBatches } from "../slow-batches.js";
 import { latestEnd, runSteadyState } from "../steady-state.js";
+import { shownPath } from "../step-table.js";
 import { assembleSlotKernel } from "./assemble.js";
 import { slottedFastKernel } from "./fast-path/index.js";
 import { slottedHorizon } from "./horizon.js";
@@ -41,6 +42,5 @@ export const slotted: Simulator<SlottedModel> = {
     return runSteadyState(kernel, recorders, replication, scale);
   },
   steps: slottedSteps,
-  log: (model, seed, count, options) =>
-    slottedLog(model, new Streams({ seed, stage: "steps", index: 0 }), count, options),
+  log: (model, seed, count, options) => slottedLog(model, new Streams(shownPath(seed)), count, options),
 };

@@ -1,7 +1,7 @@
 import type { SlottedModel } from "../../scenario/model/model.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
-import type { StepTable } from "../step-table.js";
+import { type StepTable, shownPath } from "../step-table.js";
 import { slotArrivals } from "./arrivals/index.js";
 import { assembleSlotKernel, type SlottedOverrides } from "./assemble.js";
 import { type AvailabilityProcess, MarkovAvailability } from "./availability.js";
@@ -30,7 +30,7 @@ class RecordedAvailability implements AvailabilityProcess {
 /** The first slots of one path: the state at the start of each, then what happens in it. */
 export function slottedSteps(model: SlottedModel, seed: number, count: number, overrides: SlottedOverrides): StepTable {
   const { activation, availability: chain, batch } = model.server;
-  const streams = new Streams({ seed, stage: "steps", index: 0 });
+  const streams = new Streams(shownPath(seed));
   const arrivals = overrides.arrivals ?? slotArrivals(model.arrivals, streams);
   const log = new SlottedStepLog(model.classes?.names ?? [], arrivals, batch !== undefined, count);
   const availability =

@@ -14,7 +14,7 @@ export type Doubt = Problem & { readonly isFatal?: boolean };
 
 type Parts = [year: number, month: number, day: number];
 
-/** Without the mark, which is no part of an error. */
+/** Drops `isFatal`, so that it does not show among the problems of an error. */
 export function problemOf({ isFatal, ...problem }: Doubt): Problem {
   return problem;
 }

@@ -56,7 +56,7 @@ export interface Ending {
 
 /** Splits the timestamps of one column. The form and the ending of the latest are tried first, which saves most work. */
 export class TimestampSyntax {
-  /** That of the latest timestamp. */
+  /** The ending of the latest timestamp. */
   ending: Ending = {};
   private endingText: string | undefined;
   private form = FORMS[0];

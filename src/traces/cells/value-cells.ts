@@ -10,7 +10,7 @@ import { Timestamps } from "./timestamps.js";
 export class SharedTimeline {
   /** The earliest that the timestamps of the present row can be, in seconds. It settles a repeated hour. */
   notBefore = -Infinity;
-  /** Of the latest timestamp. */
+  /** The latest timestamp, in seconds since 1970. */
   seconds = NaN;
   /** Whether a number such as 20240325140016 is a timestamp. */
   takesCompact = false;

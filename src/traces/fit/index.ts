@@ -118,6 +118,7 @@ export async function fitTrace(input: FitInput): Promise<FitResult> {
   };
 }
 
+/** The keys that ask for figures, emptied. A trial needs only the measures that are judged. */
 const NO_QUESTIONS = { measures: [], derived: null, distributions: [] };
 
 /** A fit that cannot be run with the rest of the scenario gets the reason, and leaves the others to be tried. */

@@ -123,7 +123,8 @@ export class FitJudge {
 
   /**
    * The simplest that comes close, among the fits with the best verdict. A difference that chance explains is no reason
-   * for a richer model, if it is small or that of the first fit, the Poisson process. Among good fits a schedule goes first if the rate has a pattern, and last if it only copies bursts.
+   * for a richer model, if it is small or that of the first fit, the Poisson process. Among good fits a schedule goes
+   * first if the rate has a pattern, and last if it only copies bursts.
    */
   best(fits: readonly Fit[], hasPattern: boolean): Fit {
     const verdict = VERDICTS.find((own) => fits.some((fit) => fit.verdict === own));

@@ -1,6 +1,7 @@
 /** Fits a Markov-modulated Poisson process (MMPP) to the counts of a trace in bins of equal length. */
 import { longRunMean } from "../../distributions/long-run-mean.js";
 import { roundStep } from "../../round-step.js";
+import { addUp } from "../../scenario/add-up.js";
 import type { MatrixRows, TraceArrivals } from "../../scenario/model/model.js";
 import { traceDuration, traceRate } from "../../scenario/model/trace.js";
 import { fitHiddenMarkovModel, type HiddenMarkovModel } from "./hidden-markov.js";
@@ -41,9 +42,7 @@ export function fitMmpps(trace: TraceArrivals, shortestBin: number): MmppFit[] {
 
 /** Judged by the fit with two states: further states may only be modelling the variance of the counts. */
 function binsAreTooLong([simplest]: readonly MmppFit[]): boolean {
-  return (
-    simplest?.switching.some((row) => row.reduce((sum, rate) => sum + rate) * simplest.bin * LEAST_SOJOURN > 1) ?? false
-  );
+  return simplest?.switching.some((row) => addUp(row) * simplest.bin * LEAST_SOJOURN > 1) ?? false;
 }
 
 function fitsAt(trace: TraceArrivals, bin: number): MmppFit[] {

@@ -1,5 +1,6 @@
 /** Looks for a pattern in a trace by time of day, by time of the week and over its length, and writes it as a schedule. */
 import type { FitResult, RatePattern, TrafficOverTime } from "../../fit-result.js";
+import { addUp } from "../../scenario/add-up.js";
 import { denoise } from "../../scenario/expression/formula.js";
 import { nanosecondsIn, unitOfTime } from "../../scenario/expression/units.js";
 import type { Model, TraceArrivals } from "../../scenario/model/model.js";
@@ -145,7 +146,7 @@ function asSchedule(model: Model, { grid, counts }: RateProfile<ClockGrid>): Sch
     ...(period && { repeat: true }),
     values: { [name]: counts.map(roundParameter) },
   };
-  const customers = counts.reduce((sum, count) => sum + count);
+  const customers = addUp(counts);
   return { name: nameOf(grid), arrivals: { process: "poisson", rate: `${name} / ${written}` }, schedule, customers };
 }
 

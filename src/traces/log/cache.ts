@@ -92,7 +92,7 @@ function notLoaded(what: string): ScenarioError {
 }
 
 /** The keys that choose what is read from a file. Unlike others they may hold numbers, or use parameters. */
-const ROW_KEYS = /^(sheet|where|from|to|interval)$/;
+const ROW_KEYS = /^(sheet|column|where|from|to|interval)$/;
 
 /** The first pass: checks one point for each way in which the sections that can name a file are set. */
 function collectRequests(design: Design): void {

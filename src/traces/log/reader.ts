@@ -54,8 +54,9 @@ export class LogReader {
   private readonly classes?: { index: number; indexOf: (cell: string) => number; values: ChunkedArray };
   private readonly counts?: { index: number; numbers: NumberCells; values: ChunkedArray };
   private readonly filter?: RowFilter;
-  /** If rows are left out: the place of each of the others in the file, and among those whose times were read. */
+  /** If rows are left out: the place in the file of each row that is kept. */
   private readonly places?: ChunkedArray;
+  /** With `from` or `to`: the index of each row that is kept, among those whose times were read. */
   private readonly kept?: ChunkedArray;
   private readonly keptOrder: TimeOrder;
   private readonly sample: ColumnSample;
@@ -230,7 +231,8 @@ export class LogReader {
       classes: this.classes?.values,
       count: count && { ...count, ticksPerNanosecond: resolution / unit, mostArrivals: mostRows },
     });
-    // A first row that was cut away may lie far from the rest, and would hide that they count from 1970.
+    // The origin moves to the first row that is kept. One that was cut away, such as a stray 0, would hide that the
+    // others are times since 1970.
     const moved = this.kept ? Math.floor(lead / resolution) : 0;
     const [first, last] = [timeAt(order.earliest), timeAt(order.latest)];
     const look = { times: rowTimes, places, resolution, unit, dated, first, last, order, heading: parts.name, request };
@@ -261,7 +263,7 @@ export class LogReader {
     throw new Fault(`${quote(label)} is an interval, not the time of one arrival`, remedy);
   }
 
-  /** That of the times, without an index. */
+  /** The heading of a column; by default, that of the times. */
   private heading(index = -1): string {
     return index < 0 ? this.parts.name : this.layout.header[index];
   }

@@ -18,14 +18,14 @@ export class TimeOrder {
   ties = 0;
   earliest: LogTime = { text: "", line: 0, value: Infinity, offset: 0 };
   private readonly last = { text: "", line: 0, value: -Infinity, offset: 0 };
-  /** The three rows above, the nearest first. */
+  /** The times of the three rows above, the nearest first. */
   previous = NaN;
   private second = NaN;
   private third = NaN;
   private cell = "";
-  /** That of the row above. */
+  /** The offset from UTC of the row above. */
   offset = 0;
-  /** The step to the row above, if it covered half of all times before it. */
+  /** The step to the row above, if it was longer than half the span of all times before it. */
   private leap?: Step;
   /** The largest such fall and rise that lasted: neither end of it is one stray row. */
   private readonly restarts: (Step | undefined)[] = [];

@@ -20,7 +20,7 @@ type Labels = NonNullable<Layout["extras"]>;
 
 interface Entry {
   readonly cells: string[];
-  /** Those of the extra fields, which are the last cells. */
+  /** The labels of the extra fields, which are the last cells. */
   readonly labels: Labels;
 }
 

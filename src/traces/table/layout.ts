@@ -72,10 +72,12 @@ function tableOf(sample: string, delimiter: string, column?: string): { layout: 
   const regularity = delimiter === ONE_COLUMN ? 0.25 : fitting.length / body.length;
   // A header above bare numbers such as 0,5 is not a title: it shows that there is one column.
   const strayHeader = !headed && top !== rows[0];
+  // A name such as a,b means two columns. Taken as one, their cells 1,2 would pass for decimals.
+  const isNamed = named.length > 0 && !(delimiter === ONE_COLUMN && /,\S/.test(column ?? ""));
   const header = headed ? names : names.map((_, index) => `column${index + 1}`);
   return {
     layout: { delimiter, header, firstLine: top.line + (headed ? 1 : 0) },
-    score: (named.length > 0 ? 2 : 0) + (strayHeader ? 0.2 : 1) * regularity,
+    score: (isNamed ? 2 : 0) + (strayHeader ? 0.2 : 1) * regularity,
   };
 }
 

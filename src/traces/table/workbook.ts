@@ -4,6 +4,7 @@ import readWorkbook from "read-excel-file/universal";
 import { Fault, quote } from "../../scenario/error.js";
 import { LIMITS } from "../../scenario/limits.js";
 import { suggestion } from "../../scenario/suggest.js";
+import { SERIAL_DAYS } from "../cells/numeric-dates.js";
 import { sameName } from "./layout.js";
 import { numberCell } from "./records.js";
 import { unknownArchive } from "./unknown-formats.js";
@@ -13,7 +14,7 @@ type Cells = readonly (readonly unknown[])[];
 const [WORKBOOK, STYLES] = ["xl/workbook.xml", "xl/styles.xml"];
 const MILLISECONDS_A_DAY = 864e5;
 /** The serial number of 1 January 1970, in workbooks that count days from 1900 and from 1904. */
-const UNIX_EPOCH = { from1900: 25569, from1904: 24107 };
+const UNIX_EPOCH = { from1900: SERIAL_DAYS.epoch, from1904: 24107 };
 /** A cell that is shown as a date or a time, and holds fewer days than this, is a time of day or a duration. */
 const LONGEST_DURATION = 366;
 const MOST_ROWS = 2 ** 20;

@@ -1,5 +1,6 @@
 /** The arrival processes that themselves determine the class of each customer. */
 import type { DistributionSpec } from "../../../distributions/spec.js";
+import { addUp } from "../../../scenario/add-up.js";
 import type { MatrixRows } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
@@ -76,10 +77,9 @@ export class JointSource implements SlotSource {
 
   constructor(values: MatrixRows, probabilities: readonly number[], streams: Streams) {
     const weights = values.map((row, index) => (row.some((count) => count > 0) ? probabilities[index] : 0));
-    const anyArrival = weights.reduce((sum, weight) => sum + weight, 0);
     this.classSequence = new ClassUrn(values[0].length, streams);
     this.values = values;
-    this.gaps = streams.trials("arrivals gaps", anyArrival);
+    this.gaps = streams.trials("arrivals gaps", addUp(weights));
     this.rows = streams.choices("arrivals counts", weights);
     this.advance();
   }

@@ -1,4 +1,5 @@
 import type { DistributionSpec } from "../../../distributions/spec.js";
+import { addUp } from "../../../scenario/add-up.js";
 import type { MatrixRows } from "../../../scenario/model/model.js";
 import type { Streams } from "../../random/streams.js";
 import type { Variates } from "../../random/variates.js";
@@ -77,9 +78,8 @@ export function dbmapSource(matrices: readonly MatrixRows[], streams: Streams): 
 /** `weights` holds the probability of each outcome of a slot; that numbered `index` changes nothing. */
 function stateOf(index: number, weights: readonly number[], sizes: Variates, streams: Streams): State {
   const eventful = weights.with(index, 0);
-  const probability = eventful.reduce((sum, weight) => sum + weight, 0);
   return {
-    gaps: streams.trials(`arrivals gaps ${index}`, probability),
+    gaps: streams.trials(`arrivals gaps ${index}`, addUp(eventful)),
     outcomes: streams.choices(`arrivals outcomes ${index}`, eventful),
     sizes,
   };

@@ -1,4 +1,4 @@
-import { common } from "../../../scenario/model/classes.js";
+import { classCount, common } from "../../../scenario/model/classes.js";
 import { type Accepting, accepts } from "../../../scenario/model/features.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import { slotBacklogControls } from "../../controls/slot-backlog.js";
@@ -94,7 +94,7 @@ function serviceOrder(
   if (isFifo && perCustomer.length === 1 && only instanceof SessionDelayMeter) return new SessionOrder(only);
   const queue = queueFor(model, streams, options.customQueue);
   const classSequence = classSequenceOf(arrivals, model.classes, streams);
-  const classes = model.classes?.names.length ?? 1;
+  const classes = classCount(model);
   if (perCustomer.every((meter) => meter instanceof SelectedDelayMeter) && ClassOrder.fits(classes, lastSlot)) {
     return new ClassOrder(queue, classSequence, classes, recorders, window);
   }

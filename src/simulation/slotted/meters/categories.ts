@@ -12,7 +12,7 @@ interface Selection {
   readonly phase?: CyclePhase;
 }
 
-/** Notes for each customer the phase of the slot in which it arrived. */
+/** Follows the phase of the cycle, so that a customer can be sorted by the phase of the slot in which it arrives. */
 export class ArrivalPhases extends SlottedObserver {
   /** The phase of the latest slot, as an index into `PHASES`. */
   current = 0;

@@ -1,4 +1,5 @@
 import { type Quantity, type Scalar, TRIGGERS } from "../../../scenario/measures/measure.js";
+import { classCount } from "../../../scenario/model/classes.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { MeasurementWindow } from "../../window.js";
@@ -72,7 +73,7 @@ function customerMeters({ model, recorders, window, rule }: MeterContext): Slott
   const shares = recorders.scalars("loss", "answeredWithin").filter(({ key }) => key !== "loss");
   const parts = recorders.quantities("queueingWait", "postponingWait");
   const phases = new ArrivalPhases();
-  const categories = new CustomerCategories(model.classes?.names.length ?? 1, phases);
+  const categories = new CustomerCategories(classCount(model), phases);
   const meters: SlottedObserver[] = [];
   if (delays.some(({ phase }) => phase !== undefined)) meters.push(phases);
   for (const trigger of [undefined, ...TRIGGERS]) {
