@@ -1,4 +1,4 @@
-/** Properties of a model from which one figure follows from another. */
+/** Properties of a model under which one figure follows from another. */
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel } from "../../../scenario/model/model.js";

@@ -117,6 +117,7 @@ function atomsOf(initial: Pieces, { rate, service }: Traffic, share: number, lim
   return atoms;
 }
 
+/** 1 - rate × the transform of the service's tail. At z = 0 it is the share of time that the server is free. */
 function freeShare(rate: number, service: Pieces, z: Complex): Complex {
   return sub(ONE, scale(transformOf(service, z).tail, rate));
 }

@@ -14,7 +14,7 @@ import { type Core, LIST_CUT, lawOf, type Piece, type Pieces } from "./random-ti
 const UNDERFLOW = 1e-280;
 /** No list of counts that is longer than this fits in memory. */
 const TOO_LONG = 2e6;
-/** At a light load, the moments of a wait rest on the first few masses, however tiny. So many are never cut off. */
+/** At a light load, the moments of a wait rest on the first few masses, however tiny. A list keeps this many. */
 const ALWAYS_KEPT = 8;
 const WHAT = "counting the arrivals during a service";
 

@@ -26,10 +26,10 @@ const MOST_PHASES = 2000;
 const MANY_STATES = 1e5;
 /** The largest chain that is tried. The estimate may fall short, so this is below the most that can be listed. */
 const LARGEST = MOST_STATES / 2;
-/** The powers of the tolerance that are settled for in turn: 1e-19 gives way to 1e-12, and that to 1e-8. */
+/** Where a chain would be too large, its tolerance is raised to these powers in turn: 1e-19, then 1e-12, then 1e-8. */
 const TOLERANCE_POWERS = [1, 0.63, 0.42];
 
-/** The tops that it takes are those of `StationSystem.levels`. */
+/** A top is the value at which the chain is cut in one of the counts of `StationSystem.levels`. */
 export class ChainSize {
   private readonly arriving: readonly Kind[];
   /** Whether customers pile up in service, not in a line. */
