@@ -282,6 +282,12 @@ describe("fitTrace", () => {
     expect(fits[0].measures[judgedBy[0]].range).not.toBeNull();
   });
 
+  it("refuses a service time that uses both a column and the schedule", async () => {
+    const times = timesOf(12, () => 1);
+    const rest = { schedule: { step: 10, values: { slowness: [1, 3] } }, server: { time: "slowness * size" } };
+    await expect(fitted({ times, columns: { size: times } }, rest)).rejects.toThrow(/server.time: it uses both/);
+  });
+
   it("refuses a handful of arrivals", async () => {
     await expect(fitted({ times: [1, 2] }, { server: { time: 1 } })).rejects.toThrow(/at least 10 arrivals/);
   });

@@ -162,6 +162,13 @@ describe("from and to", () => {
   });
 });
 
+it("warns if durationFormat makes minutes of a time of day in where", async () => {
+  const text = table("time,talk", "08:30:00,03:20", "09:10:00,01:05", "09:12:30,04:00");
+  const warningsFor = (where: string): Promise<string> => warningsOf(text, { durationFormat: "mm:ss", where });
+  expect(await warningsFor("time >= 09:00")).toMatch(/09:00 in arrivals.where was taken as minutes:seconds/);
+  expect(await warningsFor("talk >= 02:00")).toBe("");
+});
+
 describe("gaps", () => {
   it("add up to the times that they were taken from, without rounding", async () => {
     await fc.assert(

@@ -4,6 +4,7 @@
  */
 import { distribution } from "../../distributions/index.js";
 import type { ServiceFit } from "../../fit-result.js";
+import { ScenarioError } from "../../scenario/error.js";
 import { allValues, isByClass, ofClass, RESERVED_IN_MAPS } from "../../scenario/model/classes.js";
 import type {
   EventModel,
@@ -39,7 +40,13 @@ export function fitService(
   key = "server.time",
 ): unknown {
   const { time, batch } = model.server;
-  if (!allValues<Timing | undefined>(time).some((own) => own && usesColumns(own))) return undefined;
+  const scheduled = model.kind === "event" ? model.server.scheduled?.time : undefined;
+  const times = (scheduled ?? [time]).flatMap((own) => allValues<Timing | undefined>(own));
+  if (!times.some((own) => own && usesColumns(own))) return undefined;
+  if (scheduled) {
+    const cause = "it uses both columns and values of the schedule, so no single distribution can be fitted to it";
+    throw new ScenarioError([{ key, cause, remedy: "Move the part that changes over time to server.speed." }]);
+  }
   const names = model.classes?.names ?? [];
   // The columns may well depend on the class, so each class gets a law of its own where a map by class is allowed.
   const mayDiffer = trace.classes && !batch && !names.some((name) => RESERVED_IN_MAPS.includes(name));
@@ -80,7 +87,7 @@ export function fitQueue(
   const time = model.queue.patienceByRow as EventModel["server"]["time"] | undefined;
   if (!time) return undefined;
   // The patience is fitted like the service time of a single customer.
-  const served = { ...model, server: { ...model.server, time, batch: undefined } };
+  const served = { ...model, server: { ...model.server, time, batch: undefined, scheduled: undefined } };
   const patience = fitService(served, trace, written.patience as Mapping, compared, `${prefix}queue.patience`);
   return patience === undefined ? undefined : { ...written, patience };
 }

@@ -98,7 +98,7 @@ class CellTest {
   private hasMatched = false;
   private unreadable?: Place;
   private unitless?: Place;
-  private hasDurations = false;
+  private firstDuration?: string;
 
   constructor(header: readonly string[], condition: RowCondition, unit: number, format: CellFormat) {
     const { column, comparison, value } = condition;
@@ -154,14 +154,22 @@ class CellTest {
         cause: `numbers such as ${quote(unitless.cell)} were taken in the scenario's unit, to be compared with ${condition.value}`,
         remedy: `If they have another, give ${where} a plain number in that unit.`,
       },
-      this.hasDurations && !this.format.durationFormat && /^\d+:\d\d$/.test(condition.value) && this.isOrdered
-        ? { cause: `${condition.value} in ${where} was taken as hours:minutes`, remedy: "Write hours:minutes:seconds." }
-        : undefined,
+      this.twoPartDoubt(where),
       // A column with many values may well lack one that is to be left out.
       !this.isOrdered && !this.hasMatched && seen.size > 0 && (condition.comparison === "=" || this.isNearlySeen())
         ? { cause: `no row was found with ${quote(condition.value)}`, remedy: suggestion(condition.value, seenValues) }
         : undefined,
     ].filter((doubt) => doubt !== undefined);
+  }
+
+  /** A value such as 09:00 has two readings. `durationFormat` chooses, but may be meant only for another column. */
+  private twoPartDoubt(where: string): Doubt | undefined {
+    const { firstDuration, condition, format } = this;
+    if (firstDuration === undefined || !this.isOrdered || !/^\d+:\d\d$/.test(condition.value)) return undefined;
+    const isMinutes = format.durationFormat === "mm:ss";
+    if (format.durationFormat && !(isMinutes && /:\d\d:/.test(firstDuration))) return undefined;
+    const cause = `${condition.value} in ${where} was taken as ${isMinutes ? "minutes:seconds" : "hours:minutes"}`;
+    return { cause, remedy: "Write hours:minutes:seconds." };
   }
 
   private isNearlySeen(): boolean {
@@ -205,7 +213,7 @@ class CellTest {
       return number;
     }
     const duration = this.durations.read(cell, line);
-    this.hasDurations ||= duration !== undefined;
+    if (duration !== undefined) this.firstDuration ??= cell;
     return (duration ?? NaN) / this.unit;
   }
 }
