@@ -12,6 +12,7 @@ const BUILD_INPUTS = [
   "package.json",
   "package-lock.json",
   "tsconfig.json",
+  "tsconfig.browser.json",
   "scripts/build.mjs",
   "scripts/build",
 ];

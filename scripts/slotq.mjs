@@ -6,8 +6,13 @@ if (process.env.INIT_CWD && process.env.npm_lifecycle_script?.includes("scripts/
   process.chdir(process.env.INIT_CWD);
 }
 
-const FLAGS = ["budget", "count", "csv", "filter", "html", "out", "redis", "resume", "seed", "strict", "workers"];
-const swallowed = FLAGS.find((flag) => process.env[`npm_config_${flag}`] !== undefined);
+// biome-ignore format: a list
+const FLAGS = [
+  "budget", "count", "csv", "cumulative", "date-order", "decimal", "duration-format", "filter", "from", "gaps", "html", "idle",
+  "interval", "lock", "max-time", "out", "redis", "resume", "seed", "sheet", "strict", "time", "time-unit", "time-zone",
+  "to", "variant", "where", "workers",
+];
+const swallowed = FLAGS.find((flag) => process.env[`npm_config_${flag.replaceAll("-", "_")}`] !== undefined);
 if (swallowed) {
   console.error(
     `error: npm kept --${swallowed} for itself\n  Put -- before the flags: npm run simulate gi-gi-1 -- --seed 2`,

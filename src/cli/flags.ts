@@ -38,6 +38,10 @@ export function seedOption(): Option {
   return new Option("--seed <n>", "the seed of the random streams").argParser(wholeNumber(0));
 }
 
+export function variantOption(): Option {
+  return new Option("--variant <name>", "which of the scenario's variants to run");
+}
+
 export function workersOption(): Option {
   const meaning = "threads to use (default: one a core); never changes a figure";
   return new Option("--workers <n>", meaning).argParser(wholeNumber(1));

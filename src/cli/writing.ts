@@ -5,6 +5,8 @@ import { setImmediate } from "node:timers/promises";
 import { ScenarioError } from "../scenario/error.js";
 import { CAUSES, fileError, fileStatus, linkTarget, physicalPath } from "./files.js";
 
+const ENDING_SIGNALS = ["SIGTERM", "SIGHUP"];
+
 /** Finds out before a long run, not after it, that `path` cannot be written. */
 export function requireWritable(path: string): void {
   finish(
@@ -21,21 +23,30 @@ export function writeAtomically(path: string, text: string | Iterable<string>): 
   finish(writingPieces(path, typeof text === "string" ? [text] : text));
 }
 
-/** As `writeAtomically`, for text that takes long to make. Ctrl-C removes the draft, and then the answer is false. */
+/**
+ * As `writeAtomically`, for text that takes long to make. Ctrl-C removes the draft, and then the answer is false.
+ * SIGTERM and SIGHUP remove it too, and then end the process as usual.
+ */
 export async function writeInterruptibly(path: string, pieces: Iterable<string>): Promise<boolean> {
-  let interrupted = false;
-  // A device or a pipe has no draft, and may block for ever, so there Ctrl-C must end the process as usual.
-  // The handler is never removed: npm passes on a Ctrl-C that the terminal has already delivered.
+  let received: NodeJS.Signals | undefined;
+  const receive = (signal: NodeJS.Signals): void => {
+    received ??= signal;
+  };
+  // A device or a pipe has no draft, and may block for ever, so there a signal must end the process at once.
   if (fileStatus(path)?.isFile() !== false)
-    process.on("SIGINT", () => {
-      interrupted = true;
-    });
-  for (const _ of writingPieces(path, pieces)) {
-    // A signal is handled only between turns of the event loop.
-    await setImmediate();
-    if (interrupted) return false;
+    for (const signal of ["SIGINT", ...ENDING_SIGNALS]) process.on(signal, receive);
+  try {
+    for (const _ of writingPieces(path, pieces)) {
+      // A signal is handled only between turns of the event loop.
+      await setImmediate();
+      if (received) return false;
+    }
+    return true;
+  } finally {
+    // The handler of Ctrl-C stays: npm passes on a Ctrl-C that the terminal has already delivered.
+    for (const signal of ENDING_SIGNALS) process.off(signal, receive);
+    if (received && received !== "SIGINT") process.kill(process.pid, received);
   }
-  return true;
 }
 
 /** Pauses after each piece. If it is not resumed, the old file stays. */

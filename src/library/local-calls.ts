@@ -32,7 +32,7 @@ export async function find(scenario: object, options: Options): Promise<FindResu
 
 export async function log(scenario: object, options: LogOptions): Promise<IterableIterator<Visit>> {
   const { logStudy } = await import("../study/log.js");
-  const { visits, warnings } = logStudy(await read(scenario, options), options.count, await ownQueue(options));
+  const { visits, warnings } = logStudy(await read(scenario, options), options, await ownQueue(options));
   const { onNotice = warn } = options;
   const known = warnings.length;
   for (const warning of warnings) onNotice(warning);
@@ -44,12 +44,12 @@ export async function log(scenario: object, options: LogOptions): Promise<Iterab
 
 export async function events(scenario: object, options: LogOptions): Promise<IterableIterator<PathEvent>> {
   const { eventsStudy } = await import("../study/log.js");
-  return eventsStudy(await read(scenario, options), options.count, await ownQueue(options));
+  return eventsStudy(await read(scenario, options), options, await ownQueue(options));
 }
 
 export async function steps(scenario: object, options: LogOptions): Promise<StepTable> {
   const { stepsStudy } = await import("../study/log.js");
-  return stepsStudy(await read(scenario, options), options.count, await ownQueue(options));
+  return stepsStudy(await read(scenario, options), options, await ownQueue(options));
 }
 
 async function study(carryOut: Study, scenario: object, options: Options): Promise<Result | SweepResult> {

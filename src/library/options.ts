@@ -32,4 +32,6 @@ export interface Options {
 export interface LogOptions extends Pick<Options, "files" | "discipline" | "disciplineUsesWork" | "onNotice"> {
   /** The number of visits; by default 10,000, or all of a trace. For `steps` it is the number of rows, by default 30. */
   readonly count?: number;
+  /** The name of the variant to run, in a scenario that has variants. */
+  readonly variant?: string;
 }

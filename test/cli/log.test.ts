@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { scratchFolder, slotq } from "./command.js";
+import { Running, until } from "./running.js";
 
 it("logs an unsorted file of arrivals as CSV, with the row of each", () => {
   const cwd = scratchFolder();
@@ -22,4 +23,19 @@ it("logs an unsorted file of arrivals as CSV, with the row of each", () => {
     '3,"short",,9.125,9.125,10.125,served,1,4',
     "",
   ]);
+});
+
+it.each([
+  ["SIGINT", 130],
+  ["SIGTERM", null],
+] as const)("leaves the old file and no draft after %s", async (signal, status) => {
+  const folder = scratchFolder();
+  const out = join(folder, "log.csv");
+  writeFileSync(out, "old");
+  const running = new Running(["log", "gi-gi-1", "--count", "1e9", "--out", out]);
+  // The check before the run makes a draft too, but that one stays empty.
+  const sizeOf = (name: string) => statSync(join(folder, name), { throwIfNoEntry: false })?.size;
+  await until(() => readdirSync(folder).some((name) => name !== "log.csv" && sizeOf(name)));
+  expect(await running.stop(signal)).toBe(status);
+  expect([readdirSync(folder), readFileSync(out, "utf8")]).toEqual([["log.csv"], "old"]);
 });

@@ -90,3 +90,18 @@ it("passes on the warnings of a log", async () => {
   expect([...(await log(overloaded, { count: 3, onNotice: (text) => notices.push(text) }))]).toHaveLength(3);
   expect(notices).toEqual([expect.stringContaining("unstable")]);
 });
+
+it("logs the variant that is named, and no other", async () => {
+  const scenario = {
+    model: "event",
+    arrivals: { process: "trace", times: [0, 1] },
+    server: { time: 2 },
+    variants: { one: {}, two: { "server.count": 2 } },
+  };
+  const starts = async (variant) => [...(await log(scenario, { variant }))].map(({ start }) => start);
+  expect(await starts("one")).toEqual([0, 2]);
+  expect(await starts("two")).toEqual([0, 1]);
+  await expect(starts(undefined)).rejects.toThrow("They are one and two.");
+  await expect(starts("three")).rejects.toThrow("no variant is called");
+  await expect(log({ ...scenario, variants: undefined }, { variant: "one" })).rejects.toThrow("no variant is called");
+});

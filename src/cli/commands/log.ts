@@ -3,7 +3,7 @@ import { csvLine, quotedCell } from "../../report/csv.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { logsWork, type Visit } from "../../simulation/visit-log.js";
 import { EXIT } from "../exit.js";
-import { example, type ScenarioFlags, scenarioCommand, wholeNumber } from "../flags.js";
+import { example, type ScenarioFlags, scenarioCommand, variantOption, wholeNumber } from "../flags.js";
 import { loadDesign } from "../input.js";
 import { requireOutputs } from "../outputs.js";
 import { complain, printAll } from "../terminal.js";
@@ -15,6 +15,7 @@ const PIECE = 2 ** 16;
 
 interface LogFlags extends ScenarioFlags {
   readonly count?: number;
+  readonly variant?: string;
   readonly out?: string;
 }
 
@@ -22,6 +23,7 @@ export function logCommand(): Command {
   return scenarioCommand("log")
     .description("print a CSV row for each customer of one run: its arrival, start, end and fate")
     .option("-n, --count <n>", "how many rows (default: 10000, or all of a trace)", wholeNumber(1))
+    .addOption(variantOption())
     .option("--out <file>", "write the rows to a file, and print nothing")
     .addHelpText("after", example("slotq log gi-gi-1 --count 1000 --out customers.csv"))
     .action(writeLog);
@@ -30,12 +32,15 @@ export function logCommand(): Command {
 async function writeLog(source: string, overrides: string[], flags: LogFlags): Promise<void> {
   const { design, inputs } = await loadDesign(source, overrides, flags);
   const { logStudy } = await import("../../study/log.js");
-  const { model, visits, warnings } = logStudy(design, flags.count);
+  const { model, visits, warnings } = logStudy(design, flags);
   requireOutputs(flags, inputs);
   const columns = [...COLUMNS, ...(logsWork(model) ? ["work"] : []), ...(traceOf(model) ? ["row"] : [])];
   const pieces = csvPieces(visits, columns);
   if (flags.out === undefined) await printAll(pieces);
-  else if (!(await writeInterruptibly(flags.out, pieces))) process.exitCode = EXIT.interrupted;
+  else if (!(await writeInterruptibly(flags.out, pieces))) {
+    complain("interrupted", `${flags.out} was not written.`);
+    process.exitCode = EXIT.interrupted;
+  }
   for (const warning of warnings) complain("warning", warning);
 }
 
