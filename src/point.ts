@@ -1,5 +1,6 @@
 /** The label of a point of a sweep, for messages and tables. */
 import type { Point, Result } from "./result.js";
+import { toDigits } from "./scenario/to-digits.js";
 
 export function valueText(value: unknown): string {
   return typeof value === "object" ? JSON.stringify(value) : String(value);
@@ -9,7 +10,7 @@ export function valueText(value: unknown): string {
 export function writtenValue({ parameterUnits }: Pick<Result, "parameterUnits">, key: string, value: unknown): string {
   const written = parameterUnits && Object.hasOwn(parameterUnits, key) ? parameterUnits[key] : undefined;
   if (!written || typeof value !== "number") return valueText(value);
-  return `${Number((value / written.size).toPrecision(12))}${written.unit}`;
+  return `${toDigits(value / written.size, 12)}${written.unit}`;
 }
 
 /** `gated, rate=0.5`: the variant, and the values of `keys`. */

@@ -21,7 +21,7 @@ const MAY_IMPORT: Readonly<Record<string, readonly string[]>> = {
   report: ["scenario", "shared"],
   cli: BELOW_INTERFACES,
   library: BELOW_INTERFACES,
-  explorer: ["library", "report"],
+  explorer: ["library", "report", "scenario", "shared"],
   shared: CORE,
 };
 

@@ -1,6 +1,7 @@
 /** docs/gallery.md, from the comments that open the scenarios in scenarios/figures/. */
 import { readFileSync } from "node:fs";
-import { type Bundled, figureScenarios, SCHEMA_LINE } from "./repository.js";
+import { withoutEditorLine } from "../../src/scenario/text/question.js";
+import { type Bundled, figureScenarios } from "./repository.js";
 
 const INTRODUCTION = `# Gallery
 
@@ -14,7 +15,7 @@ slotq simulate feyaerts-6-9 --html tails.html
 \`npm run figures\` redraws them all. The [model pages](../README.md#the-manual) give the sources in full.`;
 
 function entry({ name, path }: Bundled): string {
-  const text = readFileSync(path, "utf8").replace(SCHEMA_LINE, "");
+  const text = withoutEditorLine(readFileSync(path, "utf8"));
   const comment = (/^(#.*\n)+/.exec(text)?.[0] ?? "").replace(/^# ?/gm, "");
   const [question, account] = comment.trim().split("\n\n");
   const title = /^title: (.*)/m.exec(text)?.[1];

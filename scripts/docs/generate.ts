@@ -2,9 +2,10 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, relative } from "node:path";
 import { scenarioJsonSchema } from "../../src/scenario/index.js";
+import { withoutEditorLine } from "../../src/scenario/text/question.js";
 import { galleryPage } from "./gallery.js";
 import { referencePage } from "./reference.js";
-import { bundledScenarios, inRepository, labelOf, SCHEMA_LINE } from "./repository.js";
+import { bundledScenarios, inRepository, labelOf } from "./repository.js";
 import { scenarioTypes } from "./scenario-types.js";
 
 const SCHEMA = inRepository("scenarios/schema.json");
@@ -13,7 +14,7 @@ const generated = (page: string): string => `<!-- Written by \`npm run docs\`; d
 
 function withSchemaLine(path: string): string {
   const schema = relative(dirname(path), SCHEMA).replaceAll("\\", "/");
-  return `# yaml-language-server: $schema=${schema}\n${readFileSync(path, "utf8").replace(SCHEMA_LINE, "")}`;
+  return `# yaml-language-server: $schema=${schema}\n${withoutEditorLine(readFileSync(path, "utf8"))}`;
 }
 
 const files: (readonly [path: string, text: string])[] = [

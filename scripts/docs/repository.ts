@@ -30,6 +30,3 @@ function scenariosUnder(folder: string): Bundled[] {
 export const bundledScenarios = (): Bundled[] => scenariosUnder("scenarios");
 export const figureScenarios = (): Bundled[] => scenariosUnder("scenarios/figures");
 export const pages = (): string[] => filesUnder("docs", ".md");
-
-/** The first line of a bundled scenario, which gives completion in editors. */
-export const SCHEMA_LINE = /^# yaml-language-server:.*\n/;

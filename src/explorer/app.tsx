@@ -1,6 +1,7 @@
 /** The layout of the page. On a phone its three parts follow each other; on a desk the controls stand beside the others. */
 import type { JSX } from "preact";
 import type { BundledScenario } from "../index.js";
+import { questionOf } from "../scenario/text/question.js";
 import { Editor } from "./editor/editor.js";
 import { FileList, FileOffer } from "./files.js";
 import { Sliders } from "./parameters/sliders.js";
@@ -42,7 +43,7 @@ export function App({ scenarios }: { scenarios: readonly BundledScenario[] }): J
 
 function Heading(): JSX.Element {
   const { title } = written.value;
-  const question = /^(?:# yaml-language-server.*\n)?((?:# \S.*\n)+)/.exec(work.value.text)?.[1].replace(/^# /gm, "");
+  const question = questionOf(work.value.text);
   // The title is that of the last good text, which may have been deleted since.
   const hasTitle = typeof title === "string" && title.trim() && work.value.text.includes("title");
   return (

@@ -1,12 +1,12 @@
 /** The explorer's entry point. `cli/commands/explore.ts` writes the page that runs it. */
 import { effect } from "@preact/signals";
 import { render } from "preact";
+import { fromBase64 } from "../base64.js";
 import { scenarios } from "../index.js";
 import { STYLE as REPORT_STYLE } from "../report/html/style.js";
 import { App } from "./app.js";
 import OWN_STYLE from "./style.css";
 import { takeFile } from "./work/dropped.js";
-import { bytesOf } from "./work/link.js";
 import { followWork, written } from "./work/runs.js";
 import { resumeWork } from "./work/work.js";
 
@@ -24,7 +24,7 @@ async function start(): Promise<void> {
   const bundled = (await scenarios()).map((own) => ({ ...own, text: unwrapped(own.text) }));
   const given: Given | null = JSON.parse(document.getElementById("given")?.textContent ?? "null");
   const { name, text } = given ?? bundled.find(({ name }) => name === FIRST) ?? bundled[0];
-  const givenFiles = Object.entries(given?.files ?? {}).map(([path, packed]) => [path, new Blob([bytesOf(packed)])]);
+  const givenFiles = Object.entries(given?.files ?? {}).map(([path, packed]) => [path, new Blob([fromBase64(packed)])]);
   await resumeWork({ name, text });
   followWork(Object.assign({}, ...bundled.map(({ files }) => files), Object.fromEntries(givenFiles)));
   effect(() => {

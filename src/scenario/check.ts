@@ -13,9 +13,8 @@ import { checkMeasureSpelling, readQuestions } from "./read/measures.js";
 import { readNetwork } from "./read/network/index.js";
 import { copyOf, type ReadingOptions, readRoot } from "./read/root.js";
 import { readRun } from "./read/run.js";
-import { averageOf } from "./read/schedule/changing.js";
 import { withSchedule } from "./read/schedule/index.js";
-import { enterScope } from "./read/scope.js";
+import { enterScope, parameterValues } from "./read/scope.js";
 import { readSlotted } from "./read/slotted.js";
 import { checkTrace } from "./read/trace.js";
 import { type COMMON, MODELS, SCENARIOS } from "./schema/scenario.js";
@@ -81,10 +80,7 @@ function readModel(root: Entry, customDiscipline: boolean): Contents {
   const { values, body, run } = gather({
     texts: () =>
       [sections.$schema, sections.title, sections.description].map((text) => text.optional(() => text.text())),
-    values: () =>
-      Object.fromEntries(
-        parameters.all().map(([name, own]) => [name, typeof own === "number" ? own : averageOf(root, own)]),
-      ),
+    values: () => parameterValues(root, parameters),
     body: () => {
       const plain = readSystemOrReport(readSystem, sections);
       const isScheduled = root.child("schedule").present && (plain.kind === "event" || plain.kind === "network");

@@ -1,3 +1,5 @@
+import { fromBase64 } from "../base64.js";
+
 /**
  * The whole library as one script for a worker. It is inlined, since no bundler knows to copy a file that a thread
  * loads by its path. The build puts it here, gzipped and in base 64, from `library/worker.browser.ts`.
@@ -7,12 +9,10 @@ declare const PACKED_WORKER_SCRIPT: string;
 let script: Promise<string> | undefined;
 
 export function workerScript(): Promise<string> {
-  script ??= unpack(atob(PACKED_WORKER_SCRIPT));
+  script ??= unpack(fromBase64(PACKED_WORKER_SCRIPT));
   return script;
 }
 
-function unpack(binary: string): Promise<string> {
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+function unpack(bytes: Uint8Array<ArrayBuffer>): Promise<string> {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).text();
 }

@@ -84,6 +84,7 @@ describe.skipIf(lacksChromium)("the explorer", () => {
     for (const name of Object.keys(measures))
       expect(ours[name].simulation.estimate).toBeCloseTo(measures[name].simulation.estimate, 9);
     const [row] = parseCsv(await saved("Save", "The result, as CSV"), { columns: true });
+    expect(row.rate).toBe("0.5");
     expect(Number(row["delay.mean"])).toBeCloseTo(measures["delay.mean"].simulation.estimate, 9);
     expect(await saved("Save", "The scenario, as YAML")).toBe(QUEUE);
     expect(await saved("Save", "The report, as HTML")).toContain("<h1>A desk</h1>");
@@ -187,6 +188,23 @@ describe.skipIf(lacksChromium)("the explorer", () => {
     await page.reload();
     await until("done");
     expect(await page.locator('[data-measure="wait.mean"] .simulated b').textContent()).toBe("0.75");
+  });
+
+  it("does not run its text on a file of the same name from another tab", async () => {
+    // This is what another tab leaves in the store that they share.
+    await page.evaluate(async () => {
+      const outcome = (request) =>
+        new Promise((resolve) => request.addEventListener("success", () => resolve(request.result)));
+      const database = await outcome(indexedDB.open("slotq explorer"));
+      const store = database.transaction("large values", "readwrite").objectStore("large values");
+      const key = (await outcome(store.getAllKeys())).find((own) => own.endsWith("files"));
+      const values = { "my log.csv": new Blob(["id,time\na,0\nb,0\n"]) };
+      await outcome(store.put({ values, ids: { "my log.csv": "other" } }, key));
+    });
+    await page.reload();
+    await shows("Drop my log.csv on the page again.");
+    await until("wrong");
+    await click("Dismiss");
   });
 
   it("takes the column and the interval of a forecast from the file, even a packed one", async () => {

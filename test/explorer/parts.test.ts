@@ -5,6 +5,8 @@ import { placeAfter } from "../../src/explorer/editor/place.js";
 import { keysAt, meaningAt, wordsAt } from "../../src/explorer/editor/schema-help.js";
 import { parametersIn, scaleOf, withValue } from "../../src/explorer/parameters/written.js";
 import { momentsOf, tokensAfter } from "../../src/explorer/picture/seating.js";
+import { comparison } from "../../src/explorer/results/comparison.js";
+import { resultOf, UNCHECKED } from "../report/support.js";
 
 describe("the place of the cursor", () => {
   it.each([
@@ -96,4 +98,11 @@ it("moves a customer from one station to the next, and keeps a caller in its sea
     tokensAfter(momentsOf(events), count).map(({ key, station, area, place }) => `${key}: ${station} ${area} ${place}`);
   expect(after(2)).toEqual(["7 0: a seat 0", "8 0: a line 0"]);
   expect(after(4)).toEqual(["8 0: a seat 0", "7 0: b line 0", "8 1: b line 1"]);
+});
+
+it("does not pass off a pinned estimate as exact, and keeps its warnings", () => {
+  const quantile = { ...UNCHECKED, simulation: { estimate: 12, low: 12, high: 12 } };
+  const { source } = comparison(resultOf({ "delay.p99": quantile }, { warnings: ["Too short."] }), undefined);
+  expect(source).toContain("simulated 12 s");
+  expect(source).toContain("Too short.");
 });

@@ -1,7 +1,8 @@
 /** Chooses the values at which a parameter is swept. */
 import { type SweepResult, solve } from "../../index.js";
+import { roundStep } from "../../round-step.js";
 import { type Attempt, swept } from "../work/runs.js";
-import { roundedUp, type Scale, valueAt } from "./written.js";
+import { type Scale, valueAt } from "./written.js";
 
 const MOST_POINTS = 25;
 /** In seconds. */
@@ -29,7 +30,7 @@ export async function valuesOfCurve(
 }
 
 function positionsOver({ min, max, step }: Scale): number[] {
-  const stride = Math.max(step, roundedUp((max - min) / MOST_POINTS));
+  const stride = Math.max(step, roundStep((max - min) / MOST_POINTS));
   const first = Math.ceil(min / stride - 1e-9);
   return Array.from({ length: Math.floor(max / stride + 1e-9) - first + 1 }, (_, index) => (first + index) * stride);
 }

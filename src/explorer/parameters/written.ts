@@ -1,6 +1,8 @@
 /** The parameters as they stand in the text, and the range of a slider for each. */
 import { isMap, isScalar, parseDocument } from "yaml";
 import { parseScenario } from "../../index.js";
+import { roundStep } from "../../round-step.js";
+import { toDigits } from "../../scenario/to-digits.js";
 
 export interface WrittenParameter {
   readonly name: string;
@@ -70,7 +72,7 @@ export function scaleOf(text: string | undefined, { name, value }: WrittenParame
   const canTell = (mayBeCount || mayBeShare) && !allows(-Math.abs(number) - 0.37);
   const isCount = mayBeCount && !(canTell && (allows(number + 0.37) || allows(number - 0.37)));
   const isShare = mayBeShare && !isCount && !(canTell && allows(1.01 * whole));
-  const wanted = roundedUp(2 * Math.abs(number) || (isCount ? 10 : 1));
+  const wanted = roundStep(2 * Math.abs(number) || (isCount ? 10 : 1));
   const max = isShare ? Math.min(whole, wanted) : Math.max(isCount ? 10 : 0, wanted);
   const fine = 10 ** Math.floor(Math.log10(max / 50));
   const step = isCount ? Math.max(1, fine) : fine;
@@ -83,14 +85,8 @@ export function positionOf(number: number, { isLogarithmic }: Scale): number {
 }
 
 export function valueAt(position: number, { isLogarithmic }: Scale, unit: string): string {
-  const digits = isLogarithmic ? Number((10 ** position).toPrecision(2)).toExponential() : +position.toPrecision(12);
+  const digits = isLogarithmic ? toDigits(10 ** position, 2).toExponential() : toDigits(position, 12);
   return `${digits}${unit}`;
-}
-
-/** To 1, 2 or 5 times a power of ten. */
-export function roundedUp(number: number): number {
-  const power = 10 ** Math.floor(Math.log10(number));
-  return power * ([1, 2, 5].find((digit) => digit * power >= number * (1 - 1e-9)) ?? 10);
 }
 
 function isValid(text: string): boolean {

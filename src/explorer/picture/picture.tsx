@@ -82,7 +82,7 @@ function pointToDraw(whole: Result | SweepResult): [Result?, string?] {
 
 async function pathOf(scenario: Result["scenario"], result: Result | undefined, { files }: Attempt): Promise<Path> {
   const { find: _, ...single } = scenario;
-  if (!hasRealTime({ model: single.stations ? "network" : single.model }) || single.chain) {
+  if (!hasRealTime(single) || single.chain) {
     const table = await steps(single, { files, count: SLOTS });
     return table.rows.length > 0 ? { table } : { excuse: "Nothing happens on this path." };
   }

@@ -1,9 +1,9 @@
 /** A pinned result beside the current one. */
 import type { Estimate, MeasureResult, Result, SweepResult } from "../../index.js";
-import { percentage, significant } from "../../report/digits.js";
-import { exactText, MISSING, marked, plusMinus } from "../../report/figures.js";
+import { changeText, significant } from "../../report/digits.js";
+import { exactText, MISSING, marked, plusMinus, UNRELIABLE_NOTE } from "../../report/figures.js";
 import { type Markup, markup } from "../../report/html/markup.js";
-import { notes, table } from "../../report/html/page.js";
+import { notes, table, warningList } from "../../report/html/page.js";
 import { parameterList } from "../../report/html/parameters.js";
 import { pointsBody } from "../../report/html/result-page.js";
 import { Units } from "../../report/html/units.js";
@@ -42,10 +42,13 @@ export function comparison(pinned: Result, current: Result | undefined): Markup 
           : "in other units",
     });
   const lines = [
-    "A figure with ± is simulated, and the others are exact. A change is unclear while the two intervals overlap.",
+    "A figure is exact unless it has ± or says otherwise. A change is unclear while the two intervals overlap.",
+    ...([pinned, current].some((it) => names.some((name) => figureOf(it?.measures[name])?.reliable === false))
+      ? [UNRELIABLE_NOTE]
+      : []),
     ...(names.length > MOST_ROWS ? [`These are the first ${MOST_ROWS} of ${names.length} measures.`] : []),
   ];
-  return markup`${parameterList(pinned)}${table(layout, names.slice(0, MOST_ROWS))}${notes(lines)}`;
+  return markup`${parameterList(pinned)}${warningList(pinned.warnings)}${table(layout, names.slice(0, MOST_ROWS))}${notes(lines)}`;
 }
 
 /** Empty for those that go without saying. */
@@ -53,11 +56,16 @@ export function unitOf({ scenario }: Result, measure: string): string {
   return new Units(scenario).of(measure).replace(/^(fraction|probability)$/, "");
 }
 
-function figureOf(measure: MeasureResult): Figure | undefined {
+function figureOf(measure: MeasureResult | undefined): Figure | undefined {
+  if (!measure) return undefined;
   const { analytic, simulation } = measure;
   const text = exactText(measure);
-  if (text === "")
-    return simulation ? { ...simulation, text: marked(plusMinus(simulation), simulation).text } : undefined;
+  if (text === "") {
+    if (!simulation) return undefined;
+    const shown = marked(plusMinus(simulation), simulation).text;
+    // An interval may have no width, as that of a quantile in slots often has.
+    return { ...simulation, text: shown.includes("±") ? shown : `simulated ${shown}` };
+  }
   const { value = Infinity, error = 0 } = analytic ?? {};
   return { estimate: value, low: value - error, high: value + error, text };
 }
@@ -70,6 +78,6 @@ function change(before: Figure | undefined, after: Figure | undefined): string {
   const text =
     before.estimate === 0
       ? `${difference > 0 ? "+" : ""}${significant(difference, 3)}`
-      : percentage(difference / Math.abs(before.estimate));
+      : changeText(difference / Math.abs(before.estimate));
   return overlap || before.reliable === false || after.reliable === false ? `${text}, unclear` : text;
 }

@@ -2,6 +2,8 @@
  * A link holds the text of a scenario in its fragment, which a browser sends to no server. Its length in
  * bytes comes first, since a text that was cut short may still be a valid scenario, but another one.
  */
+import { fromBase64 } from "../../base64.js";
+
 const PREFIX = "#scenario=";
 
 export function linkTo(text: string): string {
@@ -14,14 +16,7 @@ export function linkTo(text: string): string {
 export function linkedText(): string | undefined {
   if (!location.hash.startsWith(PREFIX)) return undefined;
   const [length, encoded] = location.hash.slice(PREFIX.length).split(".");
-  const bytes = bytesOf(encoded.replaceAll("-", "+").replaceAll("_", "/"));
+  const bytes = fromBase64(encoded.replaceAll("-", "+").replaceAll("_", "/"));
   if (bytes.length !== Number(length)) throw new Error("the link has another length than it says");
   return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-}
-
-export function bytesOf(base64: string): Uint8Array<ArrayBuffer> {
-  const binary = atob(base64);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
-  return bytes;
 }

@@ -2,6 +2,8 @@
 import { type Result, report, type SweepResult } from "../../index.js";
 import { csvOf } from "../../report/csv-forms.js";
 import { jsonPieces } from "../../report/json.js";
+import { copyOf, readRoot } from "../../scenario/read/root.js";
+import { parameterValues } from "../../scenario/read/scope.js";
 import { notice, work } from "./work.js";
 
 export function saveScenario(): void {
@@ -13,7 +15,9 @@ export function saveJson(result: Result | SweepResult): void {
 }
 
 export function saveCsv(result: Result | SweepResult): void {
-  const { lines, warnings } = csvOf(result, "auto", Object(result.scenario.parameters));
+  // A single result has its parameters only as they were written, such as 30/min, and a CSV needs their numbers.
+  const parameters = "points" in result ? {} : readRoot(copyOf(result.scenario), {}, new Set(), parameterValues);
+  const { lines, warnings } = csvOf(result, "auto", parameters);
   download(`${work.value.name}.csv`, [...lines]);
   notice.value = warnings.join(" ");
 }

@@ -20,13 +20,28 @@ export function kept(key: string, where: "localStorage" | "sessionStorage" = "lo
 
 const STORE = "large values";
 
-/** Files and results, which are too large for `keep`. */
-export function keepLarge(key: string, value: unknown): Promise<unknown> {
-  return inStore("readwrite", (store) => store.put(value, key));
+/** For each of a tab's large values, by name, the random id under which it was kept. */
+export type Ids = Readonly<Record<string, string>>;
+type Values = Readonly<Record<string, object>>;
+
+const ids = new WeakMap<object, string>();
+
+export function idsOf(values: Values): Ids {
+  for (const value of Object.values(values)) if (!ids.has(value)) ids.set(value, String(Math.random()));
+  return Object.fromEntries(Object.entries(values).map(([name, value]) => [name, ids.get(value) as string]));
 }
 
-export function keptLarge<Value>(key: string): Promise<Value | undefined> {
-  return inStore("readonly", (store) => store.get(key));
+/** Files and results, which are too large for `keep`. They replace what any tab has kept under that key. */
+export function keepLarge(key: string, values: Values): Promise<unknown> {
+  return inStore("readwrite", (store) => store.put({ values, ids: idsOf(values) }, key));
+}
+
+/** Only the values that have the `wanted` ids, since another tab may have kept others under the same names. */
+export async function keptLarge<Value extends object>(key: string, wanted: Ids): Promise<Record<string, Value>> {
+  const stored = await inStore("readonly", (store) => store.get(key));
+  const own = Object.entries<Value>(stored?.values ?? {}).filter(([name]) => stored.ids[name] === wanted[name]);
+  for (const [name, value] of own) ids.set(value, wanted[name]);
+  return Object.fromEntries(own);
 }
 
 async function inStore<Value>(

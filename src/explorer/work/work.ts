@@ -1,8 +1,9 @@
 /** The user's work: the text of a scenario, the files that it names, and earlier texts that were edited. */
-import { batch, effect, signal } from "@preact/signals";
+import { batch, computed, effect, type ReadonlySignal, signal } from "@preact/signals";
 import type { Result, SweepResult } from "../../index.js";
+import { listed } from "../../scenario/text/wording.js";
 import { linkedText } from "./link.js";
-import { keep, keepLarge, kept, keptLarge } from "./storage.js";
+import { type Ids, idsOf, keep, keepLarge, kept, keptLarge } from "./storage.js";
 
 export interface Draft {
   /** Without an extension. Saved files are named after it. */
@@ -25,7 +26,7 @@ export const opened = signal(0);
 export const question = signal<Question>({ type: "run" });
 export const drafts = signal<readonly Draft[]>([]);
 /** Those that the user dropped on the page. They take the place of any of the same name that came with it. */
-export const ownFiles = signal<Files>({});
+export const ownFiles = signal<Readonly<Record<string, Blob>>>({});
 export const pinned = signal<Result | SweepResult | undefined>(undefined);
 /** Something that the user should know, apart from the results. */
 export const notice = signal("");
@@ -58,9 +59,8 @@ export async function resumeWork(first: Draft): Promise<void> {
   // All tabs share the lasting store, so each also keeps its own text for a reload.
   const left = kept(key, "sessionStorage") ?? kept(key);
   drafts.value = keptDrafts();
-  work.value = isDraft(left) ? left : first;
-  ownFiles.value = (await keptLarge<Files>(`${key} files`)) ?? {};
-  pinned.value = await keptLarge(`${key} pinned`);
+  work.value = isDraft(left) ? draftIn(left) : first;
+  const largeIds = await resumeLarge(key, Object(left));
   followLink();
   addEventListener("hashchange", followLink);
   let canKeep = true;
@@ -68,15 +68,41 @@ export async function resumeWork(first: Draft): Promise<void> {
   effect(() => {
     const stored = kept(key);
     // Another tab has written since, and may be closed by now.
-    if (isDraft(stored) && stored.text !== lastKept) shelve(stored, work.value);
+    if (isDraft(stored) && stored.text !== lastKept) shelve(draftIn(stored), work.value);
     lastKept = work.value.text;
-    keep(key, work.value, "sessionStorage");
-    const wasKept = keep(key, work.value);
+    const own = { ...work.value, ...largeIds.value };
+    keep(key, own, "sessionStorage");
+    const wasKept = keep(key, own);
     if (canKeep && !wasKept) notice.value = "This browser does not keep your work over a reload, so save the scenario.";
     canKeep = wasKept;
   });
-  effect(() => void keepLarge(`${key} files`, ownFiles.value));
-  effect(() => void keepLarge(`${key} pinned`, pinned.value));
+}
+
+/** They are kept with the text, so that it is never run on the files of another tab. */
+interface LargeIds {
+  readonly fileIds?: Ids;
+  readonly pinnedIds?: Ids;
+}
+
+/** Takes back the files and the pinned result that belong to the text, and keeps them from now on. */
+async function resumeLarge(key: string, { fileIds = {}, pinnedIds = {} }: LargeIds): Promise<ReadonlySignal<LargeIds>> {
+  ownFiles.value = await keptLarge<Blob>(`${key} files`, fileIds);
+  pinned.value = (await keptLarge<Result | SweepResult>(`${key} pinned`, pinnedIds)).result;
+  const lost = Object.keys(fileIds).filter((name) => !Object.hasOwn(ownFiles.value, name));
+  const cause = "perhaps because another tab has changed what the browser keeps";
+  if (lost.length > 0) notice.value = `Drop ${listed(lost)} on the page again. Your copy is gone, ${cause}.`;
+  else if (pinnedIds.result && !pinned.value) notice.value = `The pinned result is gone, ${cause}.`;
+
+  const pins = computed((): Record<string, object> => (pinned.value ? { result: pinned.value } : {}));
+  keepChanges(`${key} files`, ownFiles);
+  keepChanges(`${key} pinned`, pins);
+  return computed(() => ({ fileIds: idsOf(ownFiles.value), pinnedIds: idsOf(pins.value) }));
+}
+
+/** Merely opening a tab must not replace what another has kept. */
+function keepChanges(key: string, values: ReadonlySignal<Readonly<Record<string, object>>>): void {
+  const first = values.peek();
+  effect(() => void (values.value !== first && keepLarge(key, values.value)));
 }
 
 function followLink(): void {
@@ -100,6 +126,10 @@ function keptDrafts(): readonly Draft[] {
 function isDraft(value: unknown): value is Draft {
   const { name, text } = Object(value);
   return typeof name === "string" && typeof text === "string";
+}
+
+function draftIn({ name, text, isEdited }: Draft): Draft {
+  return { name, text, isEdited };
 }
 
 function checksum(text: string): number {

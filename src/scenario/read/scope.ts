@@ -7,7 +7,7 @@ import { ANY } from "../range.js";
 import { SCHEDULE } from "../schema/schedule.js";
 import { Definitions } from "./definitions.js";
 import type { Entry } from "./entry.js";
-import { readSeries } from "./schedule/changing.js";
+import { averageOf, readSeries } from "./schedule/changing.js";
 import { inlineFile } from "./schedule/file.js";
 import { readGrid } from "./schedule/grid.js";
 import { readValues } from "./schedule/values.js";
@@ -75,4 +75,11 @@ export function enterScope(root: Entry): Definitions<number | Float64Array> {
   };
   if (schedule) reading.grid = readGrid(schedule, isTrace(root.child("arrivals")));
   return definitions;
+}
+
+/** The value of each name, in the scenario's unit. That of a scheduled name is its average over time. */
+export function parameterValues(root: Entry, definitions = enterScope(root)): Record<string, number> {
+  return Object.fromEntries(
+    definitions.all().map(([name, own]) => [name, typeof own === "number" ? own : averageOf(root, own)]),
+  );
 }
