@@ -18,6 +18,16 @@ export function bisect(f: (x: number) => number, low: number, high: number): num
   }
 }
 
+/**
+ * The share of the way from `a` to `b` at which to try next for a root between them (Chandrupatla 1997). `a` has just
+ * replaced `c` as an end of the bracket. It interpolates if the inverse quadratic is monotone, and otherwise bisects.
+ */
+export function shareToRoot([a, b, c]: readonly number[], [atA, atB, atC]: readonly number[]): number {
+  const [place, height] = [(a - b) / (c - b), (atA - atB) / (atC - atB)];
+  if (!(height ** 2 < place && (1 - height) ** 2 < 1 - place)) return 0.5;
+  return (atA / (atB - atA)) * (atC / (atB - atC)) + ((c - a) / (b - a)) * (atA / (atC - atA)) * (atB / (atC - atB));
+}
+
 /** A root of `f` above `low`, bracketed by steps that double from `step`. It stays below `limit`, which may be a pole. */
 export function rootAbove(f: (x: number) => number, low: number, step = 1, limit = Infinity): number {
   const sign = Math.sign(f(low));

@@ -54,6 +54,31 @@ describe("reading a law", () => {
     expect(quantile(waiting, false, 0.99).value).toBeCloseTo(Math.log(60), 9);
   });
 
+  it("finds a quantile of a smooth law in a few steps, and one at an atom in no more than bisection takes", () => {
+    const stepsTo = (law, level, truth) => {
+      let steps = 0;
+      const counted = { ...law, tail: (x) => ++steps && law.tail(x) };
+      expect(quantile(counted, false, level).value).toBeCloseTo(truth, 9);
+      return steps;
+    };
+    const lawOf = (tail) =>
+      tailLaw({ mean: () => ({ value: 1, error: 0 }), tail: (x) => ({ value: tail(x), error: 0 }) });
+    expect(
+      stepsTo(
+        lawOf((x) => Math.exp(-(x ** 2))),
+        0.99,
+        Math.sqrt(Math.log(100)),
+      ),
+    ).toBeLessThan(16);
+    expect(
+      stepsTo(
+        lawOf((x) => Math.exp(-x) * (x < 2.7 ? 1 : 0.01)),
+        0.99,
+        2.7,
+      ),
+    ).toBeLessThan(52);
+  });
+
   it("gives no quantile in the mass that was cut off", () => {
     expect(() => quantile(pmfLaw([0.5, 0.499], { cutOff: 0.001 }), true, 0.9999)).toThrow(Unsolved);
   });

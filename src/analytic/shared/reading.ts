@@ -1,6 +1,7 @@
 /** Probabilities and quantiles, read from a law. */
 
-import { attempt } from "../../numerics/lazy.js";
+import { attempt, lazyBy } from "../../numerics/lazy.js";
+import { shareToRoot } from "../../numerics/roots.js";
 import { Unsolved } from "../../numerics/work-limit.js";
 import type { Measure, Quantity, Relation } from "../../scenario/measures/measure.js";
 import type { Law, Value } from "../solver.js";
@@ -57,20 +58,26 @@ export function quantile(law: Law, integer: boolean, level: number): Value {
 function searchQuantile(law: Law, integer: boolean, level: number): Value {
   const target = Math.min(level, 1 - level);
   const tie = target === 0 ? 0 : TIE * target + (level > 0.5 ? Number.EPSILON / 4 : 0);
-  const standing = (x: number): { reached: boolean; sure: boolean } => {
+  const standing = lazyBy((x: number): { reached: boolean; sure: boolean; distance?: number } => {
     if (x < 0) return { reached: false, sure: true };
     const { value, error } = level > 0.5 ? law.tail(x) : law.cdf(x);
     if (Number.isNaN(value + error)) throw new Unsolved("the law could not be evaluated near this quantile");
     const surplus = level > 0.5 ? target - value : value - target;
     const tied = Math.abs(surplus) <= tie && error <= TIE_ACCURACY * target;
-    return { reached: surplus >= -tie && (level > 0 || value > 0), sure: tied || Math.abs(surplus) > error };
-  };
-  const value = firstWhere((x) => standing(x).reached, integer, scaleOf(law));
+    return {
+      reached: surplus >= -tie && (level > 0 || value > 0),
+      sure: tied || Math.abs(surplus) > error,
+      // The logarithm of a tail is nearly a straight line.
+      distance: Math.abs(Math.log(value / (level > 0.5 ? target + tie : target - tie))),
+    };
+  });
+  const distanceAt = (x: number): number => standing(x).distance as number;
+  const value = firstWhere((x) => standing(x).reached, integer, scaleOf(law), RESOLUTION, distanceAt);
   for (const share of [0, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4]) {
     const error = integer ? Math.floor(share * value) : Math.max(share, 100 * RESOLUTION) * value;
     const below = standing(integer || value === 0 ? value - error - 1 : value - error);
-    const above = standing(value + error);
-    if (below.sure && !below.reached && above.sure && above.reached) return { value, error };
+    const above = below.sure && !below.reached ? standing(value + error) : undefined;
+    if (above?.sure && above.reached) return { value, error };
   }
   throw new Unsolved("the law is not known precisely enough around this quantile");
 }
@@ -81,12 +88,16 @@ export function scaleOf(law: Law): number {
   return mean > 0 && mean < Infinity ? mean : 1;
 }
 
-/** The least x >= 0 that `holds`, which must then hold for all greater x. */
+/**
+ * The least x >= 0 that `holds`, which must then hold for all greater x. `distanceAt` says how far a point is from the
+ * change. Where that is smooth, a real x is found in a few steps instead of 40.
+ */
 export function firstWhere(
   holds: (x: number) => boolean,
   integer: boolean,
   scale: number,
   resolution = RESOLUTION,
+  distanceAt: (x: number) => number = () => 1,
 ): number {
   if (holds(0)) return 0;
   let low = 0;
@@ -96,10 +107,17 @@ export function firstWhere(
     low = high;
     high = integer ? Math.ceil(1.5 * high) : 2 * high;
   }
-  while (high - low > (integer ? 1 : Math.max(resolution * high, 1e-300))) {
-    const middle = integer ? Math.floor((low + high) / 2) : (low + high) / 2;
-    if (holds(middle)) high = middle;
-    else low = middle;
+  for (let share = 0.5; high - low > (integer ? 1 : Math.max(resolution * high, 1e-300)); ) {
+    // A step of half the resolution at least closes the bracket from the other side, once one end is that near.
+    const least = (resolution * high) / 2;
+    const middle = integer
+      ? Math.floor((low + high) / 2)
+      : Math.min(high - least, Math.max(low + least, low + share * (high - low)));
+    const isHigh = holds(middle);
+    const [dropped, kept] = isHigh ? [high, low] : [low, high];
+    [low, high] = isHigh ? [low, middle] : [middle, high];
+    const step = shareToRoot([middle, kept, dropped], [distanceAt(middle), -distanceAt(kept), distanceAt(dropped)]);
+    share = isHigh ? 1 - step : step;
   }
   // An atom of a real-valued law usually sits on a round number, which bisection only approaches.
   const round = Number(high.toPrecision(11));

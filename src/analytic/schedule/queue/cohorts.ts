@@ -1,7 +1,10 @@
 /** Groups of tagged customers, followed side by side through the shifts, and only as far as they are asked about. */
 import { eventWeights } from "../../../numerics/markov/uniformisation.js";
+import { addRows, type Matrix, zeros } from "../../../numerics/matrix.js";
 import { firstInteger } from "../../../numerics/roots.js";
+import { poissonMass } from "../../../numerics/special/gamma.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
+import { poissonReach } from "./rates.js";
 import type { Shift } from "./shifts.js";
 import { DONE, SERVING, type Servers, Tagged } from "./tagged.js";
 
@@ -9,7 +12,9 @@ export const WHAT = "the distribution of the wait in each interval";
 /** A mass that may be dropped, where a whole cohort has about 1. */
 export const NEGLIGIBLE = 1e-20;
 /** The most events in a segment, on average. Longer ones take fewer steps in all, but are slower to read. */
-const MOST_EVENTS = 128;
+const MOST_EVENTS = 48;
+/** The same for a stretch that is never read. */
+const MOST_UNRECORDED = 1024;
 
 /** The masses that are recorded. */
 export const PARTS = ["waiting", "started", "serving"] as const;
@@ -21,8 +26,8 @@ interface Segment {
   /** The rate of events, which is 0 once no more services start. */
   readonly rate: number;
   readonly service: number;
-  /** For each cohort and part, the mass after 0, 1, 2, ... events. */
-  readonly records: Float64Array;
+  /** The masses, with a column for each cohort. Each part has a row for 0, 1, 2, ... events. */
+  readonly records: Matrix;
   readonly events: number;
 }
 
@@ -70,20 +75,17 @@ export class Cohorts {
     const { from, rate, service, records, events } =
       segments[firstInteger((n) => segments[n].to >= time, segments.length - 1)];
     const age = Math.max(0, time - from);
-    const weights = rate > 0 ? eventWeights(rate * age, NEGLIGIBLE).at : CERTAIN;
-    const [first, end] = [weights.findIndex((weight) => weight > NEGLIGIBLE), Math.min(events, weights.length)];
-    this.ledger.limit.spend(300 + (rate > 0 ? 1000 + 10 * end : 0) + 2 * sums.length * (end - first), WHAT);
+    const { first, end } = fillPoisson(WEIGHTS, rate * age, events);
+    let work = 200 + 5 * (end - first);
     for (let part = 0; part < PARTS.length; part++) {
       const decays = rate === 0 && PARTS[part] === "serving";
       const factor = factors[PARTS[part]] * (decays ? Math.exp(-service * age) : 1);
       if (factor === 0) continue;
-      for (let cohort = 0; cohort < sums.length; cohort++) {
-        const base = (cohort * PARTS.length + part) * events;
-        let sum = 0;
-        for (let event = first; event < end; event++) sum += weights[event] * records[base + event];
-        sums[cohort] += factor * sum;
-      }
+      const row = part * events;
+      for (let event = first; event < end; event++) SCALED[row + event] = factor * WEIGHTS[event];
+      work += addRows(sums, 0, SCALED, 0, records, row + first, row + end);
     }
+    this.ledger.limit.spend(work, WHAT);
     return sums;
   }
 
@@ -103,10 +105,10 @@ export class Cohorts {
     const weights = moving ? eventWeights(rate * (to - clock), NEGLIGIBLE).at : CERTAIN;
     const events = weights.length;
     ledger.limit.spend(workOf(states, events), WHAT);
-    const records = new Float64Array(states.length * PARTS.length * events);
-    ledger.held += 50 + records.length;
+    const records = zeros(PARTS.length * events, states.length);
+    ledger.held += 50 + records.data.length;
     this.states = states.map((state, cohort) => {
-      const end = advanced(state, shift, rate || Infinity, weights, records.subarray(cohort * PARTS.length * events));
+      const end = advanced(state, shift, rate || Infinity, weights, records, cohort);
       if (!moving && to < Infinity) serve(end, shift, to - clock);
       return end;
     });
@@ -120,13 +122,25 @@ export class Cohorts {
 }
 
 const CERTAIN = Float64Array.of(1);
+/** Room for the weights of one reading. To allocate them would take longer than to use them. */
+const [WEIGHTS, SCALED] = [0, 1].map(() => new Float64Array(PARTS.length * poissonReach(MOST_EVENTS)));
+
+/** Writes the Poisson probabilities that are not negligible, of fewer than `most` events, and says where they lie. */
+function fillPoisson(weights: Float64Array, mean: number, most: number): { first: number; end: number } {
+  let first = Math.floor(mean);
+  let end = first + 1;
+  weights[first] = poissonMass(first, mean);
+  for (let weight = weights[first]; first > 0 && weight > NEGLIGIBLE; weights[first] = weight) weight *= first-- / mean;
+  for (let weight = weights[end - 1]; end < most && weight > NEGLIGIBLE; weights[end++] = weight) weight *= mean / end;
+  return { first, end };
+}
 
 /** The masses after some time with the same servers. `state` is used up. */
 export function later(state: Tagged, servers: Servers, duration: number, limit: WorkLimit): Tagged {
   let [now, left] = [state, duration];
   for (now.trim(NEGLIGIBLE); left > 0 && now.width > 0; ) {
     const rate = now.rateUnder(servers);
-    const length = Math.min(left, (8 * MOST_EVENTS) / rate);
+    const length = Math.min(left, MOST_UNRECORDED / rate);
     const weights = eventWeights(rate * length, NEGLIGIBLE).at;
     limit.spend(workOf([now], weights.length), WHAT);
     now = advanced(now, servers, rate, weights);
@@ -142,7 +156,8 @@ function advanced(
   servers: Servers,
   rate: number,
   weights: Float64Array,
-  records?: Float64Array,
+  records?: Matrix,
+  column = 0,
 ): Tagged {
   const events = weights.length;
   const now = state.stride > 2 * state.width + 8 ? state.recounted(0) : state;
@@ -150,12 +165,14 @@ function advanced(
   const { values } = now;
   for (let event = 0; event < events; event++) {
     if (weights[event] > NEGLIGIBLE) end.add(now, weights[event]);
-    const [started, serving] = [values[SERVING] + values[DONE], values[SERVING]];
+    const serving = values[SERVING];
+    const started = serving + values[DONE];
     const waiting = now.step(servers, rate);
     if (records) {
-      records[event] = waiting;
-      records[events + event] = started;
-      records[2 * events + event] = serving;
+      const { data, columns } = records;
+      data[event * columns + column] = waiting;
+      data[(events + event) * columns + column] = started;
+      data[(2 * events + event) * columns + column] = serving;
     }
     if (event % 4 === 3) now.trim(NEGLIGIBLE);
   }

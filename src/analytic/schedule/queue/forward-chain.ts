@@ -2,7 +2,7 @@
 
 import type { EventWeights } from "../../../numerics/markov/uniformisation.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
-import { eachState, type Grid } from "./grid.js";
+import { eachState, emptied, type Grid } from "./grid.js";
 import { birthRate, completionRate, poissonReach, type Rates, stateCost } from "./rates.js";
 import { SERVING, type Tagged, WAITING } from "./tagged.js";
 
@@ -47,7 +47,8 @@ export class ForwardChain {
     const { count, reneging } = rates;
     const departures = rates.varies ? Infinity : duration * (count * rates.service(1) + reneging * Math.max(0, top));
     const least = Math.max(-count, start.first - poissonReach(departures));
-    const [zero, stride] = [1 - least, top - least + 3];
+    // Left as doubles, these indices would slow every loop.
+    const [zero, stride] = [(1 - least) | 0, (top - least + 3) | 0];
     const size = start.rows * stride + 1;
     limit.hold(8 * size, FOLLOWING);
     limit.spend(5000 + size * stateCost(rates), FOLLOWING);
@@ -77,9 +78,9 @@ export class ForwardChain {
     this.rate = rate;
     this.zero = zero;
     this.stride = stride;
-    this.rows = start.rows;
-    this.from = zero + start.first;
-    this.to = this.from + start.width - 1;
+    this.rows = start.rows | 0;
+    this.from = (zero + start.first) | 0;
+    this.to = (this.from + start.width - 1) | 0;
     [this.masses, this.average, this.stay, this.up, this.down, this.drop] = [masses, average, stay, up, down, drop];
   }
 
@@ -87,7 +88,7 @@ export class ForwardChain {
   run({ at, average }: EventWeights, visit?: (event: number) => void): { end: Grid; average: Grid } {
     const end = new Float64Array(this.masses.length);
     const reached = { rows: this.rows, from: this.from, to: this.to };
-    const ending = { rows: 0, from: Infinity, to: 0 };
+    const ending = { rows: 0, from: this.stride, to: 0 };
     let work = 0;
     for (let event = 0; event < at.length; event++) {
       this.extend(reached);
@@ -122,7 +123,8 @@ export class ForwardChain {
     values[SERVING] += atOnce;
     const last = Math.min(to, zero + width - 1);
     for (let row = 0; row < this.rows; row++) {
-      const [source, target] = [row * stride, WAITING + row * length - zero];
+      const source = row * stride;
+      const target = (WAITING + row * length - zero) | 0;
       for (let column = Math.max(from, zero); column <= last; column++)
         values[target + column] += masses[source + column] * up[source + column];
     }
@@ -162,13 +164,9 @@ export class ForwardChain {
 
   /** Empties a column or a row if it is negligible, or if it must go. */
   private drops(first: number, length: number, spacing: number, must: boolean): boolean {
-    const { masses } = this;
-    let sum = 0;
-    for (let n = 0; n < length; n++) sum += masses[first + n * spacing];
-    if (sum > CUT_OFF && !must) return false;
-    for (let n = 0; n < length; n++) masses[first + n * spacing] = 0;
-    this.lost += sum;
-    return true;
+    const sum = emptied(this.masses, first, length, spacing, must ? Infinity : CUT_OFF);
+    if (sum > 0) this.lost += sum;
+    return sum >= 0;
   }
 
   private addLaw(target: Float64Array, weight: number): void {

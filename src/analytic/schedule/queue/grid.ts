@@ -76,3 +76,12 @@ export function distance(a: Float64Array, b: Float64Array, relative: number): nu
   for (let i = 0; i < a.length; i++) sum += Math.max(0, Math.abs(a[i] - b[i]) - relative * a[i]);
   return sum;
 }
+
+/** Empties a column or a row, of `length` masses `spacing` apart, and returns their sum. Above `most` it returns -1 instead. */
+export function emptied(masses: Float64Array, first: number, length: number, spacing: number, most: number): number {
+  let sum = 0;
+  for (let n = 0; n < length && sum <= most; n++) sum += masses[first + n * spacing];
+  if (sum > most) return -1;
+  for (let n = 0; n < length; n++) masses[first + n * spacing] = 0;
+  return sum;
+}

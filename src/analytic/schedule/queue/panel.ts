@@ -109,7 +109,11 @@ export function panelOf(stretch: Stretch, from: number, average: Grid, setting: 
     add(0, first, unchanged);
     if (first === duration) return sum;
     const cohorts = late();
-    const changed = (arrival: number): Float64Array => cohorts.addAt(from + arrival + time, factors, base.slice());
+    const masses = new Float64Array(base.length);
+    const changed = (arrival: number): Float64Array => {
+      masses.set(base);
+      return cohorts.addAt(from + arrival + time, factors, masses);
+    };
     cohorts.followTo(from + duration + time);
     for (const end of cohorts.changes) {
       const kink = end - from - time;

@@ -2,7 +2,7 @@
  * The chain of a tagged customer under FIFO (Ingolfsson and others 2007; Green and Soares 2007). While it waits, its state
  * is the excess and the number who wait ahead of it. Later arrivals do not matter to it.
  */
-import { excessAfter, type Grid, queueAfter } from "./grid.js";
+import { emptied, excessAfter, type Grid, queueAfter } from "./grid.js";
 import type { Rates } from "./rates.js";
 
 /** The places of the states in `values`. Those of waiting come last, row after row, with a spare 0 after each. */
@@ -45,20 +45,23 @@ export class Tagged {
   /** Adds a multiple of `other`, which must have been made with the same `width`. */
   add(other: Tagged, weight: number): void {
     const { values } = this;
-    const [source, end] = [other.values, WAITING + (other.rows - 1) * other.stride + other.width];
+    const source = other.values;
+    const end = WAITING + (other.rows - 1) * other.stride + other.width;
     for (let at = 0; at < end; at++) values[at] += weight * source[at];
   }
 
   /** Moves the masses by one event of a Poisson process of this rate. Returns the mass that waited before it. */
   step({ count, service, reneging }: Servers, rate: number): number {
     const { values, rows, width, stride } = this;
-    const [ends, leaves] = [service / rate, reneging / rate];
+    const ends = service / rate;
+    const leaves = reneging / rate;
     values[DONE] += ends * values[SERVING];
     values[SERVING] = (1 - ends) * values[SERVING] + count * ends * values[WAITING];
     let waiting = 0;
     for (let row = 0; row < rows; row++) {
       const first = WAITING + row * stride;
-      const [stay, advance] = [1 - (count + row) * ends, row > 0 ? 0 : count * ends];
+      const stay = 1 - (count + row) * ends;
+      const advance = row > 0 ? 0 : count * ends;
       let here = values[first];
       for (let ahead = 0; ahead < width; ahead++) {
         const behind = values[first + ahead + 1];
@@ -77,12 +80,14 @@ export class Tagged {
   /** The same event, for the means of what is yet to come: they become those of one event earlier. */
   stepBack({ count, service, reneging }: Servers, rate: number): void {
     const { values, rows, width, stride } = this;
-    const [ends, leaves] = [service / rate, reneging / rate];
+    const ends = service / rate;
+    const leaves = reneging / rate;
     const abandoning = leaves * values[ABANDONED];
     for (let row = rows - 1; row >= 0; row--) {
       const first = WAITING + row * stride;
       const completes = (count + row) * ends;
-      const [stay, advance] = [1 - completes - leaves, row > 0 ? 0 : completes];
+      const stay = 1 - completes - leaves;
+      const advance = row > 0 ? 0 : completes;
       let before = values[first - 1];
       for (let ahead = 0; ahead < width; ahead++) {
         const here = values[first + ahead];
@@ -98,15 +103,9 @@ export class Tagged {
   /** Drops the last columns and rows, as far as each has less mass than `cutOff`. */
   trim(cutOff: number): void {
     const { values, stride } = this;
-    const drops = (first: number, length: number, spacing: number): boolean => {
-      let sum = 0;
-      for (let n = 0; n < length && sum < cutOff; n++) sum += values[first + n * spacing];
-      if (sum >= cutOff) return false;
-      for (let n = 0; n < length; n++) values[first + n * spacing] = 0;
-      return true;
-    };
-    while (this.width > 0 && drops(WAITING + this.width - 1, this.rows, stride)) this.width--;
-    while (this.rows > 1 && drops(WAITING + (this.rows - 1) * stride, this.width, 1)) this.rows--;
+    while (this.width > 0 && emptied(values, WAITING + this.width - 1, this.rows, stride, cutOff) >= 0) this.width--;
+    while (this.rows > 1 && emptied(values, WAITING + (this.rows - 1) * stride, this.width, 1, cutOff) >= 0)
+      this.rows--;
   }
 
   /** A copy of the masses, once the count of servers has risen by `rise`. */
