@@ -162,6 +162,23 @@ describe("a system with two modes", () => {
     expect(run.modes.remainder).toBe(true);
   });
 
+  const sessions = (length, bandwidth) => ({
+    process: "sessions",
+    types: [{ starts: { dist: "bernoulli", p: 0.02 }, length, bandwidth }],
+  });
+  // biome-ignore format: a matrix
+  const twoSlots = { process: "modulated", transitions: [[0.98, 0.02, 0], [0, 0, 1], [1, 0, 0]], counts: [0, 1, 1] };
+
+  it.each([
+    ["a session's slot", { ...pairs(9, 4), arrivals: sessions(1, 2), measures: ["sessionDelay.mean"] }],
+    ["the two slots of a session", { ...pairs(10, 4), arrivals: sessions(2, 1) }],
+    ["two states of a chain", { ...pairs(10, { dist: "geometric", mean: 2, shift: 1 }), arrivals: twoSlots }],
+  ])("sees that a refusal can split the pair of %s", async (_, scenario) => {
+    const { measures, run } = await simulate(scenario);
+    expect(run.modes).toBeDefined();
+    expect(measures["wait.mean"]).toMatchObject({ verdict: "inconclusive", simulation: { reliable: false } });
+  });
+
   it.each([
     [
       "among many in service",
@@ -185,6 +202,7 @@ describe("a system with two modes", () => {
   it.each([
     ["no pair can be split", pairs(8, 4)],
     ["the queue cannot fill", pairs(9, 2)],
+    ["no train is ever refused", { ...pairs(undefined, 4), arrivals: sessions(1, 2) }],
     ["a larger batch takes the remainder", pairs(9, 4, 6)],
   ])("finds no remainder where %s", async (_, scenario) => {
     const wait = (await simulate(scenario)).measures["wait.mean"];

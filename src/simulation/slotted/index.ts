@@ -26,8 +26,7 @@ export const slotted: Simulator<SlottedModel> = {
   congestion(model) {
     const { availability } = model.server;
     const up = availability ? longRunMean(availability.transitions, (state) => availability.up[state]) : 1;
-    // A packet that belongs to no session could not be tallied.
-    return model.arrivals.process === "sessions" ? undefined : (slowBatches(model, up) ?? batchRemainder(model));
+    return slowBatches(model, up) ?? batchRemainder(model);
   },
   replicate(model, replication, options) {
     const recorders = new Recorders(withQueueTallied(model));

@@ -2,7 +2,7 @@ import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { Recorder } from "../../recorders/recorder.js";
 import type { Recorders } from "../../recorders/recorders.js";
 import type { MeasurementWindow } from "../../window.js";
-import type { Session, SessionSource } from "../arrivals/sessions.js";
+import { Session, type SessionSource } from "../arrivals/sessions.js";
 import { SlottedObserver } from "../observer.js";
 import type { SlottedStationView } from "../station-view.js";
 
@@ -31,7 +31,8 @@ export class SessionDelayMeter extends SlottedObserver {
   }
 
   override admitted(customer: number, _rank: number, now: number): void {
-    this.ofCustomer[customer | 0] = this.follow(now);
+    // The packets that a path starts with belong to no session of the source, and are not followed.
+    this.ofCustomer[customer | 0] = now === 0 ? new Session(0, 0, 1) : this.follow(now);
   }
 
   /** The session of the next packet that is admitted. */
