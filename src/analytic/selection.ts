@@ -1,6 +1,7 @@
 import { attempt, lazyBy } from "../numerics/lazy.js";
 import { OverWorkLimit, Unsolved, type WorkLimit } from "../numerics/work-limit.js";
-import type { Measure, Quantity, WorkCondition } from "../scenario/measures/measure.js";
+import { CATALOGUE } from "../scenario/measures/catalogue.js";
+import { type Measure, momentOrderOf, type Quantity, type WorkCondition } from "../scenario/measures/measure.js";
 import { unaccepted } from "../scenario/model/features.js";
 import type { EventModel, Model } from "../scenario/model/model.js";
 import { eventRoutes, type Route } from "./event/classes/routes.js";
@@ -14,14 +15,23 @@ import { Meaningless, solutionBy } from "./solver.js";
 
 /** A value is exact only if its error is at most this share of it. */
 const ACCURACY = 1e-4;
-/** A figure that is no probability, and this close to its true value, is exact too: it is 0 but for rounding. */
-export const NEGLIGIBLE = 1e-12;
-/** Likewise for a probability: doubles hold little below this. */
+/** A figure whose error is at most this share of its usual size is too small to resolve, and is given as a bound. */
+const NEGLIGIBLE = 1e-12;
+/** A figure that came out as 0 is taken to be 0 if its error is at most this share, the precision of a double. */
+const TRUNCATED = Number.EPSILON;
+/** Any figure is exact if its error is this small, since doubles hold little below it. */
 const UNDERFLOW = 1e-250;
 /** Likewise for a correlation, whose scale is 1 however small it is. */
 const CORRELATION_ERROR = 1e-7;
 /** Up to this condition number, the error that every solver allows for rounding covers that of the load. */
 const HARMLESS_CONDITION = 20;
+
+const MEAN_DELAY: Measure = {
+  type: "mean",
+  quantity: { key: "delay", name: "delay", integerValued: false },
+  name: "delay.mean",
+  named: false,
+};
 
 interface Candidate {
   readonly method: string;
@@ -40,6 +50,8 @@ export class SolverSelection implements ExactResults {
     private readonly candidates: readonly Candidate[],
     private readonly refusals: readonly Unsolved[],
     private readonly limit: WorkLimit,
+    /** For an interval of a schedule: the selection for the whole of it. */
+    private readonly whole?: SolverSelection,
   ) {}
 
   /** `condition` is the factor by which the figures magnify a relative error of the load. */
@@ -77,7 +89,7 @@ export class SolverSelection implements ExactResults {
       const own = solution.inInterval?.(interval);
       if (own) candidates.push(candidateOf(method, own));
     }
-    return new SolverSelection(candidates, this.refusals, this.limit);
+    return new SolverSelection(candidates, this.refusals, this.limit, this);
   }
 
   get alwaysVaries(): boolean {
@@ -92,9 +104,11 @@ export class SolverSelection implements ExactResults {
     return this.figure({ type, quantity, name: `${quantity.key}.${type}`, named: false }).exact;
   }
 
-  /** The exact value or, for a probability too small to resolve, a bound. */
+  /** The exact value or, for a figure too small to resolve, a bound. */
   figure(measure: Measure): Answer {
     const isProbability = measure.type === "probability" || (measure.type === "scalar" && measure.scalar.fraction);
+    const isCorrelation =
+      measure.type === "autocorrelation" || (measure.type === "scalar" && measure.scalar.name === "lineCorrelation");
     // The length of a period may only seem infinite, because the system hardly ever empties.
     const mayOverflow = !("quantity" in measure) || /Period$|^cycle$/.test(measure.quantity.name);
     const rough: (Value & { method: string })[] = [];
@@ -108,8 +122,9 @@ export class SolverSelection implements ExactResults {
         if (!Number.isFinite(figure.value + figure.error)) throw new Unsolved("the computation gave no number");
         if (isProbability && Math.abs(figure.value - 0.5) > 0.5 + figure.error + 1e-9)
           throw new Unsolved("the computation gave no probability");
-        if (isAccurate(figure) || (measure.type === "autocorrelation" && figure.error <= CORRELATION_ERROR))
-          return figure;
+        if ("quantity" in measure && !isCorrelation && !isProbability && figure.value + figure.error < 0)
+          throw new Unsolved("the computation gave a negative number");
+        if (isAccurate(figure) || (isCorrelation && figure.error <= CORRELATION_ERROR)) return figure;
         rough.push({ ...figure, method: candidate.method });
         throw new Unsolved(inaccuracy(figure));
       },
@@ -123,16 +138,40 @@ export class SolverSelection implements ExactResults {
     if (found.result?.value === Infinity) return { approximations: [], reason: "it is infinite", infinite: true };
     if (found.result) return exactly(found.result, found.method);
     const [best] = rough.sort((a, b) => a.error - b.error);
-    // A high power of a short time is tiny without being 0, which a raw moment is only if the mean is.
-    const mayBeZero = (): boolean =>
-      measure.type !== "moment" || (this.moment(measure.quantity, "mean")?.value ?? Infinity) <= NEGLIGIBLE;
-    if (best && best.error <= (isProbability ? UNDERFLOW : NEGLIGIBLE) && mayBeZero())
-      return exactly(best, best.method);
-    if (!best || !isProbability || best.error > ACCURACY) return { approximations: [], ...found };
+    const refused = { approximations: [], ...found };
+    if (!best) return refused;
+    if (best.error <= UNDERFLOW) return exactly(best, best.method);
+    const { value, error, method } = best;
+    const { size, isOwn } = isProbability ? { size: 1, isOwn: false } : this.sizeOf(measure);
+    if (error > (isProbability ? ACCURACY : NEGLIGIBLE * size)) return refused;
+    // The variance of a constant is a difference, of which rounding leaves something. Any other 0 is an empty sum.
+    if (!isProbability && (isOwn ? value <= error : value === 0 && error <= TRUNCATED * size))
+      return exactly({ value: 0, error: error + Math.abs(value) }, method);
+    const atMost = Math.max(0, value) + error;
+    const what = isProbability ? "probabilities" : "it";
     return {
-      approximations: [{ value: Math.max(0, best.value) + best.error, kind: "upper-bound", method: best.method }],
-      reason: `it is too small for this method, which resolves probabilities to ${best.error.toPrecision(2)}`,
+      approximations: [{ value: atMost, kind: "upper-bound", method }],
+      reason: `it is too small for this method, which resolves ${what} to ${error.toPrecision(2)}`,
+      atMost,
     };
+  }
+
+  /**
+   * The size against which the error of a figure near 0 is judged, so that the unit of time has no say. A variance has
+   * its own, the square of the mean, unless that is 0 too. Other times and rates are set against the mean delay.
+   */
+  private sizeOf(measure: Measure): { size: number; isOwn: boolean } {
+    const order = momentOrderOf(measure) || 1;
+    const quantity = "quantity" in measure ? measure.quantity : undefined;
+    const mean = quantity && order > 1 ? this.moment(quantity, "mean")?.value : 0;
+    if (mean !== 0) return { size: (mean ?? 0) ** order, isOwn: measure.type === "variance" };
+    const unit = CATALOGUE.get((measure.type === "scalar" ? measure.scalar : quantity)?.name ?? "")?.unit;
+    if ((unit !== "time" && unit !== "rate") || quantity?.integerValued) return { size: 1, isOwn: false };
+    const delay = (this.whole ?? this).first((candidate) => {
+      const found = read(candidate, MEAN_DELAY, this.limit);
+      return found && found.value > 0 && found.value < Infinity && isAccurate(found) ? found : undefined;
+    }).result;
+    return { size: delay ? delay.value ** (unit === "time" ? order : -order) : 0, isOwn: false };
   }
 
   table(quantity: Quantity): Omit<LawAnswer, "approximations"> {
@@ -172,6 +211,11 @@ export class SolverSelection implements ExactResults {
 
 export function isAccurate({ value, error }: Value): boolean {
   return error <= ACCURACY * Math.abs(value);
+}
+
+/** Whether a count, or a time in slots, came out as 0 with no error to speak of. */
+export function isPlainZero({ value, error }: Value): boolean {
+  return value === 0 && error <= TRUNCATED;
 }
 
 /** The reason for giving no figure that is not accurate. */

@@ -171,6 +171,8 @@ export interface Answer {
   readonly approximations: readonly Approximation[];
   /** Why there is no exact value. */
   readonly reason?: string;
+  /** For a figure that is too small to resolve: its upper bound, which is also among the `approximations`. */
+  readonly atMost?: number;
   /** Whether an exact method found the mean or variance to be infinite. */
   readonly infinite?: true;
   /** Whether the measure has no meaning, as for the customers of an interval in which nobody arrives. */

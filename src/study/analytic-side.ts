@@ -18,6 +18,8 @@ export interface AnalyticSide {
   readonly reason?: string;
   /** Whether the measure is known to be infinite. */
   readonly infinite?: true;
+  /** The upper bound of a figure that is too small to resolve. */
+  readonly atMost?: number;
 }
 
 /** The solvers' answers by measure name, with the derived measures worked out from them and from `scheduled` names. */
@@ -71,6 +73,7 @@ export function fromAnswer({
   approximations: listed,
   reason,
   infinite,
+  atMost,
   constant = false,
 }: Answer): AnalyticSide {
   if (infinite && reason) return { ...unsolved(reason), infinite };
@@ -97,10 +100,31 @@ export function fromAnswer({
     hypothesis: bounded ? withRounding({ low, high }) : undefined,
     constant,
     reason,
+    atMost,
   };
 }
 
+/** An input that is too small to resolve, such as the wait at ample servers, counts as 0 if the result hardly feels it. */
 function derive(
+  measure: Extract<Measure, { type: "derived" }>,
+  side: ReadonlyMap<string, AnalyticSide>,
+  scheduled: Readonly<Record<string, number>>,
+): AnalyticSide {
+  const plain = evaluated(measure, side, scheduled);
+  if (plain.analytic?.kind === "exact") return plain;
+  const withZeros = new Map<string, AnalyticSide>();
+  for (const name of variablesOf(measure.formula)) {
+    const own = side.get(name);
+    if (own?.atMost)
+      withZeros.set(name, { ...own, analytic: { value: 0, kind: "exact", method: "", error: own.atMost } });
+    else if (own) withZeros.set(name, own);
+  }
+  const rounded = evaluated(measure, withZeros, scheduled);
+  const { kind, value = 0, error = 0 } = rounded.analytic ?? {};
+  return kind === "exact" && error < ROUNDING * Math.abs(value) ? rounded : plain;
+}
+
+function evaluated(
   { formula }: Extract<Measure, { type: "derived" }>,
   side: ReadonlyMap<string, AnalyticSide>,
   scheduled: Readonly<Record<string, number>>,

@@ -6,6 +6,7 @@ import { probability, quantile } from "../../src/analytic/shared/reading.js";
 import { tabulate } from "../../src/analytic/shared/table.js";
 import { rounded } from "../../src/analytic/shared/values.js";
 import type { Solution, Solver } from "../../src/analytic/solver.js";
+import { solve } from "../../src/index.js";
 import { lazy } from "../../src/numerics/lazy.js";
 import { OPERATION_LIMIT, Unsolved, WorkLimit } from "../../src/numerics/work-limit.js";
 import { checkScenario } from "../../src/scenario/index.js";
@@ -137,6 +138,36 @@ describe("the selection of a solver", () => {
     expect(answer.approximations).toEqual([{ value: 1e-20, kind: "upper-bound", method: "short" }]);
   });
 
+  it.each([1e-9, 1, 1e9])("judges a rough figure near 0 alike in a unit of time of %d", (unit) => {
+    const timed = checkScenario({
+      model: "event",
+      arrivals: { process: "poisson", rate: 0.5 / unit },
+      server: { time: unit },
+      measures: ["wait.variance", "delay.variance"],
+    });
+    const answers = (figures: Record<string, [value: number, error: number]>) => {
+      const moment: Solution["moment"] = ({ name }, which) => {
+        const [value, error] = figures[`${name}.${which}`] ?? [1, 0];
+        const size = which === "mean" ? unit : unit ** 2;
+        return { value: value * size, error: error * size };
+      };
+      const accepts = ["poisson", "renewal", "fifo"];
+      return solveWith({ method: "rough", accepts, solve: () => ({ cost: 1, moment }) }, timed).measures;
+    };
+    const rough = answers({ "delay.variance": [0.5, 0.6], "wait.mean": [0, 1e-3] });
+    expect([rough["delay.variance"].exact, rough["wait.mean"].exact]).toEqual([undefined, undefined]);
+    expect(rough["delay.mean"].constant).toBeUndefined();
+
+    const zero = answers({ "delay.variance": [1e-17, 1e-15], "wait.mean": [0, 1e-20], "wait.variance": [0, 1e-20] });
+    for (const name of ["delay.variance", "wait.mean", "wait.variance"]) expect(zero[name].exact?.value).toBe(0);
+
+    expect(answers({ "wait.mean": [0, 1e-14] })["wait.mean"].exact).toBeUndefined();
+    const tiny = answers({ "wait.mean": [1e-20, 1e-21] })["wait.mean"];
+    expect(tiny.exact).toBeUndefined();
+    expect(tiny.approximations[0].kind).toBe("upper-bound");
+    expect(tiny.approximations[0].value / (1.1e-20 * unit)).toBeCloseTo(1, 12);
+  });
+
   it("does not repeat work that failed", () => {
     let calls = 0;
     const once = lazy(() => ++calls && refuse());
@@ -204,6 +235,22 @@ describe("solveModel", () => {
     expect(solved({}).laws.system.reason).toContain("name it in `distributions`");
     expect(solved({ measures: ["delay.p99"] }).measures["delay.p99"].exact?.value).toBe(3);
     expect(solved({ distributions: ["system"] }).laws.system.table?.values).toEqual([0, 1, 2, 3]);
+  });
+
+  it("gives a bound for a wait below its resolution, and lets a cost treat that as 0", async () => {
+    const { measures } = await solve({
+      model: "event",
+      arrivals: { process: "poisson", rate: 1e-9 },
+      server: { time: 1, count: 3 },
+      measures: ["queue.mean"],
+      derived: { cost: "3 + 10 * queue.mean", magnified: "1e38 * queue.mean" },
+    });
+    // A customer waits only behind three others, and then for a quarter of a service on average.
+    const [bound] = measures["queue.mean"].approximations;
+    expect(bound.kind).toBe("upper-bound");
+    expect(bound.value).toBeGreaterThan(1e-9 ** 4 / 24);
+    expect(measures.cost.analytic).toMatchObject({ kind: "exact", value: 3 });
+    expect(measures.magnified.analytic.kind).not.toBe("exact");
   });
 
   it("knows a quantity that never varies", () => {

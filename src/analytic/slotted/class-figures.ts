@@ -8,7 +8,7 @@ import { isByClass } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import { accepts } from "../../scenario/model/features.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
-import { inaccuracy, isAccurate, NEGLIGIBLE } from "../selection.js";
+import { inaccuracy, isAccurate, isPlainZero } from "../selection.js";
 import { ORDER_UNKNOWN } from "../shared/custom-order.js";
 import { difference, EXACT_ONE, EXACT_ZERO, product, rounded, weightedSum } from "../shared/values.js";
 import type { Answer, Value } from "../solver.js";
@@ -33,7 +33,7 @@ export function classFigure(
   const failures: Unsolved[] = [];
   const found = attempt(() => new ClassFigures(model, exact).of(measure), failures);
   if (!found) return failures[0] && { approximations: [], reason: failures[0].message };
-  return isAccurate(found) || found.error <= NEGLIGIBLE
+  return isAccurate(found) || isPlainZero(found)
     ? { exact: { ...found, method: METHOD }, approximations: [] }
     : { approximations: [], reason: inaccuracy(found) };
 }

@@ -19,8 +19,9 @@ describe("a very light load", () => {
 
   it("keeps the chance of a busy server and the variance of the wait in MAP/D/1", () => {
     // A customer waits for 1 - gap, and an Erlang gap has the density 4 rate² x near 0.
-    const scenario = { arrivals: { interarrival: { dist: "erlang", phases: 2, mean: 1e12 } }, server: { time: 1 } };
-    expectWithinError(scenario, { "P(system>0)": 1e-12, "wait.variance": 1e-24 / 3 }, mapGi1);
+    const gaps = (mean) => ({ arrivals: { interarrival: { dist: "erlang", phases: 2, mean } }, server: { time: 1 } });
+    expectWithinError(gaps(1e12), { "P(system>0)": 1e-12 }, mapGi1);
+    expectWithinError(gaps(1e10), { "wait.variance": 1e-20 / 3 }, mapGi1);
   });
 
   it("keeps the wait at a batch server with a heavy tail", () => {

@@ -19,6 +19,7 @@ import type { ScheduledModel } from "../scheduled.js";
 import { countLaw } from "./count-law.js";
 import type { Flow } from "./flow.js";
 import { type Journeys, UnlimitedNetwork, type Visits, type Volumes } from "./network.js";
+import { LEAST_TAIL } from "./work.js";
 
 const COST = 30;
 const NEVER = ["loss", "abandonment", "blocking", "failure", "timeouts"];
@@ -238,6 +239,6 @@ function sumOf(parts: readonly Volumes[], interval?: number): Value {
   const sizes = parts.map(({ byInterval }) => (interval === undefined ? total(byInterval) : byInterval[interval]));
   return {
     value: Math.max(0, total(sizes)),
-    error: total(parts.map(({ error }, n) => (sizes[n] === 0 ? 1e-14 : error))),
+    error: total(parts.map(({ error }, n) => (sizes[n] === 0 ? LEAST_TAIL : error))),
   };
 }
