@@ -13,7 +13,7 @@ import type { UsedFile } from "./outputs.js";
 /** A larger file of data is not put into the page. */
 const MOST_BYTES = 20e6;
 
-export interface GivenScenario {
+interface GivenScenario {
   readonly name: string;
   readonly text: string;
   /** In base 64, by their names in the scenario. */

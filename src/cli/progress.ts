@@ -12,7 +12,7 @@ const BETWEEN_LINES = { least: 5000, most: 60_000 };
 const TICK = 100;
 const BAR_WIDTH = 24;
 
-export interface ProgressDisplay {
+interface ProgressDisplay {
   update(progress: Progress): void;
   close(): void;
 }

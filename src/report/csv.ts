@@ -24,7 +24,7 @@ type AnalyticOf = (measure: MeasureResult | undefined) => AnalyticValue | null |
 
 const anyAnalytic: AnalyticOf = (measure) => measure?.analytic;
 
-export interface CsvOptions {
+interface CsvOptions {
   /** Whether the points are those of a sweep or a search, whose rows end in `load`, `stable` and `verdict`. */
   readonly many?: boolean;
   /** Makes it a search, with the columns `feasible` and `best`. */

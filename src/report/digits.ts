@@ -13,7 +13,7 @@ const NO_WIDTH = 1e-12;
 /** A bound this close to a round number, relative to its size, differs from it only by numerical error. */
 const BOUND_NOISE = 1e-9;
 
-export type EstimateText = Record<"estimate" | "low" | "high", string>;
+type EstimateText = Record<"estimate" | "low" | "high", string>;
 
 /** At most `digits` significant digits, or more to keep the integer part, or to keep a value below 1. */
 export function significant(value: number, digits = EXACT_DIGITS): string {

@@ -21,7 +21,8 @@ import {
 } from "./points.js";
 import { objectiveCell, sidesOf, targetCells, targetLine, unreliableIn } from "./readings.js";
 import { type Failure, outcomesOf, type SearchOutcome } from "./search-outcome.js";
-import { resultTable, type TableOptions, titleLines, traceLines } from "./table.js";
+import { titleLines, traceLines } from "./setting.js";
+import { resultTable, type TableOptions } from "./table.js";
 import {
   type Cell,
   columns,
@@ -211,7 +212,7 @@ export function overview(result: FindResult): TableColumn<Search>[] {
     ...(goal.each ? planColumns(result) : goal.vary.map((key) => ofBest(key, (point) => settingText(point, key)))),
     ...(goal.vary.includes(goal.objective) ? [] : [ofBest(goal.objective, (it) => objectiveCell(it, goal.objective))]),
     ...targets.flatMap((target, index) => [
-      ofBest(target, (point) => targetCells(point, index).left),
+      ofBest(target, (point) => targetCells(point, index).value),
       ofBest("margin", (point) => targetCells(point, index).margin),
     ]),
     ...others.flatMap((name) => measureColumns(name, winners)).map(({ heading, cell }) => ofBest(heading, cell, "")),

@@ -4,7 +4,7 @@ import type { Fit, FitMeasure, FitResult, ServiceFit, TraceStatistics } from "..
 import type { Estimate } from "../result.js";
 import { significant } from "./digits.js";
 import { MISSING, marked, UNRELIABLE_MARK } from "./figures.js";
-import { timeUnit, traceLines } from "./table.js";
+import { timeUnit, traceLines } from "./setting.js";
 import { type Cell, columns, counted, printable, type Style, type TableColumn, type TextTable } from "./text.js";
 
 const short = (value: number): string => significant(value, 3);

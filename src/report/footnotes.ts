@@ -1,7 +1,7 @@
 /** Numbered footnotes for the reasons of a table's rows. */
 import { clausesToShow, joinReasons } from "../reasons.js";
 
-export interface Footnotes {
+interface Footnotes {
   /** For each reason, its marks: `[1][3]`. */
   readonly marks: readonly string[];
   readonly lines: readonly string[];

@@ -18,7 +18,7 @@ export interface Headline {
   readonly notes: readonly string[];
 }
 
-export interface HeadlineInput {
+interface HeadlineInput {
   /** The `verdict` of the whole. */
   readonly verdict: Verdict;
   /** The run, the points of a sweep that are not unstable, or the best points of a search. */

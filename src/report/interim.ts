@@ -3,7 +3,8 @@ import { bindingMeasures } from "../completeness.js";
 import type { MeasureResult, Result } from "../result.js";
 import { listed } from "../scenario/text/wording.js";
 import { exactText, isStillSolving, UNRELIABLE_MARK, withSpan } from "./figures.js";
-import { measureTable, setting } from "./table.js";
+import { setting } from "./setting.js";
+import { measureTable } from "./table.js";
 import { columns, fittedColumns, printable } from "./text.js";
 import { isUnreliable } from "./verdicts.js";
 

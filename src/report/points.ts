@@ -5,8 +5,8 @@ import { nameAt, stationMeasureNames } from "../station-measures.js";
 import { analyticText, significant } from "./digits.js";
 import { exactText, expectedText, MISSING, marked, plusMinus, withSpan } from "./figures.js";
 import { namedMeasures } from "./named.js";
+import { timeUnit } from "./setting.js";
 import { bottleneckName } from "./stations.js";
-import { timeUnit } from "./table.js";
 import type { Cell, TableColumn } from "./text.js";
 
 /** As many as `writtenValue` gives, so that close values stay distinct. */

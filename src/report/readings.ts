@@ -40,22 +40,25 @@ export function objectiveCell(point: Point, objective: string): Cell {
   return markedFor(point, objective, text + unit);
 }
 
-/** The value of the target's left side, and the least margin that its interval allows. */
-export function targetCells(point: Point, index: number): { left: Cell; margin: Cell } {
+/** The value of the target's measured side, and the least margin that its interval allows. */
+export function targetCells(point: Point, index: number): { value: Cell; margin: Cell } {
   const found = point.targets?.[index];
-  if (!found) return { left: { text: MISSING }, margin: { text: MISSING } };
-  const { target, left, margin } = found;
+  if (!found) return { value: { text: MISSING }, margin: { text: MISSING } };
+  const { target, margin } = found;
+  const measured = measuredSide(point, found);
   const unit = unitOf(point, sidesOf(target));
   const cell = (value: number | null, digits: number): Cell =>
     value === null ? { text: MISSING } : markedFor(point, target, inUnit(value, unit, digits));
   return {
-    left: left === null && usesInfinite(point, target) ? { text: INFINITE } : cell(left, 5),
+    value: measured === null && usesInfinite(point, target) ? { text: INFINITE } : cell(measured, 5),
     margin: cell(margin.low, 3),
   };
 }
 
 /** `delay.p99 < 300ms: 133.5ms, met by 166ms (exact)`. */
-export function targetLine(point: Point, { target, left, margin, met }: TargetResult): string {
+export function targetLine(point: Point, found: TargetResult): string {
+  const { target, margin, met } = found;
+  const measured = measuredSide(point, found);
   const { value, low, high, source } = margin;
   const unit = unitOf(point, sidesOf(target));
   const unreliable = unreliableIn(point, target).length > 0;
@@ -72,10 +75,18 @@ export function targetLine(point: Point, { target, left, margin, met }: TargetRe
   const half = halfWidthOf(margin, value);
   const error = half > 0 && half < Infinity && !unreliable ? ` ± ${inUnit(half, unit, 2)}` : "";
   const figure =
-    left === null ? "" : `${markedFor(point, target, inUnit(left, unit, half === 0 ? 5 : 4) + error).text}, `;
+    measured === null ? "" : `${markedFor(point, target, inUnit(measured, unit, half === 0 ? 5 : 4) + error).text}, `;
   const outcome = met === null ? "undecided" : `${met ? "met" : "missed"} by ${inUnit(Math.abs(value), unit, 3)}`;
   const basis = source === "exact" ? "exact" : point.run?.exactReplay ? "in this replay" : "simulated";
   return `${target}: ${figure}${outcome} (${basis})`;
+}
+
+/** The value of the left side, unless only the right one uses a measure, as in `300ms >= delay.p99`. */
+function measuredSide({ measures }: Point, { target, left, right }: TargetResult): number | null {
+  const [inRight, inLeft] = sidesOf(target).map((side) =>
+    Object.keys(measures).some((name) => usesMeasure(side, name)),
+  );
+  return inRight && !inLeft ? right : left;
 }
 
 /** The two sides of a target, the right one first, since it is usually the one with a unit. */

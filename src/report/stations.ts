@@ -35,7 +35,7 @@ export interface StationRow extends StationSummary {
   readonly figures: readonly (MeasureResult | undefined)[];
 }
 
-export interface StationRows {
+interface StationRows {
   readonly shown: readonly StationRow[];
   /** A sentence on the stations that are left out, if any are. */
   readonly rest: readonly string[];

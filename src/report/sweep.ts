@@ -16,7 +16,8 @@ import {
   unitColumn,
   unitNote,
 } from "./points.js";
-import { isClosedNetwork, type TableOptions, titleLines, traceLines } from "./table.js";
+import { isClosedNetwork, titleLines, traceLines } from "./setting.js";
+import type { TableOptions } from "./table.js";
 import { columns, counted, paragraphs, printable, styled, type TableColumn, type TextTable } from "./text.js";
 import { verdictCell } from "./verdicts.js";
 

@@ -21,8 +21,9 @@ import { footnotesOf } from "./footnotes.js";
 import { cutShortLines, type Headline, headlineLines, headlineOf, tallyOf } from "./headline.js";
 import { namedMeasures } from "./named.js";
 import { intervalVerdict, mainMeasures } from "./schedule/intervals.js";
-import { courseOf, spanOf, spanSentence } from "./schedule/span.js";
+import { courseOf, spanOf } from "./schedule/span.js";
 import { intervalLines } from "./schedule/table.js";
+import { hasRealTime, rateUnit, setting, timeUnit, titleLines, traceLines } from "./setting.js";
 import {
   bottleneckLines,
   figureCell,
@@ -43,7 +44,6 @@ import {
   type TableColumn,
   type TextTable,
 } from "./text.js";
-import { readingLines } from "./trace.js";
 import { isUnreliable, statusOf, VERDICT_STYLES } from "./verdicts.js";
 
 export interface TableOptions {
@@ -57,7 +57,7 @@ interface Row extends MeasureResult {
 }
 
 /** A network's stations have a table of their own, which shares the footnotes. */
-export interface MeasureTable extends TextTable<Row> {
+interface MeasureTable extends TextTable<Row> {
   readonly stations?: TextTable<StationRow> & { readonly caption: string };
 }
 
@@ -113,10 +113,6 @@ export function measureTable(result: Result, mostStations: number): MeasureTable
   };
 }
 
-export function titleLines({ title }: Result["scenario"], colour: boolean): string[] {
-  return typeof title === "string" ? [styled(printable(title), "bold", colour)] : [];
-}
-
 /** A loss that is trivially 0 is shown only if the scenario asks for it. */
 function rowsOf(result: Result): Row[] {
   const { measures, checks } = result;
@@ -127,41 +123,6 @@ function rowsOf(result: Result): Row[] {
     ...Object.entries(measures).filter((entry) => !nothingLost(entry)),
     ...Object.entries(checks).filter(([, { verdict }]) => verdict === "disagrees"),
   ].map(([name, measure]) => ({ name, ...measure }));
-}
-
-export function setting(result: Result): string {
-  const { load, scenario, intervals } = result;
-  const loading =
-    load === null || isClosedNetwork(result) ? "" : `Load ${significant(load, 4)}${intervals ? " on average" : ""}.`;
-  return [spanSentence(result), loading, `Times in ${timeUnit(scenario)}.`].filter(Boolean).join(" ");
-}
-
-export function traceLines(points: readonly Pick<Result, "trace">[], scenario: Result["scenario"]): string[] {
-  return readingLines(points, rateUnit(timeUnit(scenario)));
-}
-
-/** Its load is not shown: that is what its customers would offer if they were never held up, which tells nothing. */
-export function isClosedNetwork({ network, scenario }: Result): boolean {
-  const { classes, ...arrivals } = Object(scenario.arrivals);
-  const streams = [arrivals, ...Object.values(classes ?? {})].filter((stream) => Object(stream).process);
-  return network !== undefined && streams.length > 0 && streams.every(({ process }) => process === "finite");
-}
-
-/** The scenario of a sweep or a search is as it was written, so `stations` may stand for its `model`. */
-export function hasRealTime({ model, stations }: Result["scenario"]): boolean {
-  return model === "event" || model === "network" || Boolean(stations);
-}
-
-/** `per slot` for `slots`. */
-export function rateUnit(time: string): string {
-  return `per ${time.replace(/^(slot|unit|step)s/, "$1")}`;
-}
-
-export function timeUnit({ model, stations, chain, unit = "s" }: Result["scenario"]): string {
-  if (Object(chain).transitions) return "steps";
-  const multiple = /^[\d.]/.test(String(unit));
-  if (hasRealTime({ model, stations })) return multiple ? `units of ${unit}` : String(unit);
-  return unit === "s" ? "slots" : `slots of ${multiple ? unit : `1 ${unit}`}`;
 }
 
 function layoutOf({ run, scenario }: Result, rows: readonly Row[], mark: (row: Row) => string): TableColumn<Row>[] {

@@ -3,7 +3,7 @@ import { ScenarioError } from "../scenario/error.js";
 import { allowListeners } from "./platform.js";
 import { withPool } from "./pool.js";
 
-export interface RunnerChoice {
+interface RunnerChoice {
   readonly workers?: number;
   /** The URL of a Redis server, whose workers take the place of the local threads. */
   readonly redis?: string;

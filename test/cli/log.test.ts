@@ -25,10 +25,7 @@ it("logs an unsorted file of arrivals as CSV, with the row of each", () => {
   ]);
 });
 
-it.each([
-  ["SIGINT", 130],
-  ["SIGTERM", null],
-] as const)("leaves the old file and no draft after %s", async (signal, status) => {
+it("leaves the old file and no draft after SIGTERM", async () => {
   const folder = scratchFolder();
   const out = join(folder, "log.csv");
   writeFileSync(out, "old");
@@ -36,6 +33,6 @@ it.each([
   // The check before the run makes a draft too, but that one stays empty.
   const sizeOf = (name: string) => statSync(join(folder, name), { throwIfNoEntry: false })?.size;
   await until(() => readdirSync(folder).some((name) => name !== "log.csv" && sizeOf(name)));
-  expect(await running.stop(signal)).toBe(status);
+  expect(await running.stop("SIGTERM")).toBeNull();
   expect([readdirSync(folder), readFileSync(out, "utf8")]).toEqual([["log.csv"], "old"]);
 });

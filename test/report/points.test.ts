@@ -93,6 +93,19 @@ describe("the answer of a search", () => {
     expect(table).toContain("Nearest miss: rps = 800/s");
   });
 
+  it("gives the value of the measure, on whichever side of a target it stands", async () => {
+    const table = findTable(
+      await search({
+        model: "event",
+        arrivals: { process: "poisson", rate: "rate" },
+        server: { time: { dist: "exponential", mean: 1 } },
+        find: { vary: { rate: [0.5] }, maximise: "rate", subjectTo: "3s >= delay.mean" },
+        run: { length: 100, warmup: 10 },
+      }),
+    );
+    expect(table).toContain("3s >= delay.mean: 2s, met by 1s (exact)");
+  });
+
   it("shows the derived measures of each of several searches", async () => {
     const many = { derived: { cost: "10 * utilisation" }, sweep: { "server.time.mean": ["1000us"] } };
     const table = findTable(await search({ ...POOL, ...many, find }));

@@ -19,7 +19,7 @@ interface Schema {
   readonly definitions?: Readonly<Record<string, Schema>>;
 }
 
-export interface Help {
+interface Help {
   readonly name: string;
   readonly meaning: string;
 }

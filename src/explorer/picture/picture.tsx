@@ -12,7 +12,7 @@ import {
 } from "../../index.js";
 import { pointLabel, variedKeysOf } from "../../report/html/curves.js";
 import { tooLargeToDraw } from "../../report/html/network/diagram-plot.js";
-import { hasRealTime } from "../../report/table.js";
+import { hasRealTime } from "../../report/setting.js";
 import { soleResult } from "../results/comparison.js";
 import { staleness } from "../results/drawn.js";
 import { type Attempt, answer, attempt, status } from "../work/runs.js";

@@ -3,7 +3,7 @@ import { signal } from "@preact/signals";
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 
-export interface PlayerState {
+interface PlayerState {
   readonly index: number;
   readonly count: number;
   readonly goTo: (index: number) => void;

@@ -5,7 +5,7 @@ import type { PathEvent, Result } from "../../index.js";
 import { significant } from "../../report/digits.js";
 import { diagram } from "../../report/html/network/diagram.js";
 import { groupLook } from "../../report/html/palette.js";
-import { timeUnit } from "../../report/table.js";
+import { timeUnit } from "../../report/setting.js";
 import { Player, usePlayer } from "./player.js";
 import { type Point, QueueShape, type Room } from "./queue-shape.js";
 import { momentsOf, mostInService, type Token, tokensAfter } from "./seating.js";

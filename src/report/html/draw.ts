@@ -11,7 +11,7 @@ import { type Markup, type MarkupContent, markup } from "./markup.js";
 import { GREY, INK, legendGroups, lookOf, PAPER, SHADE } from "./palette.js";
 import { FONT_SIZE, shortened, widthOf, wrapped } from "./text-width.js";
 
-export interface Canvas {
+interface Canvas {
   /** In pixels. */
   readonly width: number;
   /** What the legend calls the intervals: "95% interval". */

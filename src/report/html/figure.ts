@@ -2,6 +2,7 @@
 import type { Result } from "../../result.js";
 import { addUp } from "../../scenario/add-up.js";
 import { toDigits } from "../../scenario/to-digits.js";
+import type { Failure } from "../search-outcome.js";
 import { isUnreliable } from "../verdicts.js";
 
 export interface Datum {
@@ -17,7 +18,7 @@ export interface Datum {
   readonly until?: number;
 }
 
-export type SeriesKind = "exact" | "simulated" | "approximation" | "scheduled" | "target" | "infeasible" | "best";
+type SeriesKind = "exact" | "simulated" | "approximation" | "scheduled" | "target" | "infeasible" | "best";
 
 export interface PlotSeries {
   /** The variant, class or measure that it belongs to; empty if the figure has only one. */
@@ -31,7 +32,7 @@ export interface PlotSeries {
   readonly unreliable?: boolean;
 }
 
-export type GapCause = "unstable" | "not run" | "nothing feasible" | "undecided" | "not finished";
+export type GapCause = "unstable" | "not run" | Failure;
 
 /** A setting that has a place on the x axis, but no value. */
 export interface Gap {

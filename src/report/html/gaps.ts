@@ -8,6 +8,7 @@ const SYMBOLS: Readonly<Record<GapCause, Plot.SymbolName>> = {
   "not run": "asterisk",
   "nothing feasible": "times",
   undecided: "diamond2",
+  "no objective": "square2",
   "not finished": "plus",
 };
 /** In pixels. */

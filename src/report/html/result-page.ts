@@ -5,8 +5,9 @@ import { goalLine, overview, pointsTried, searchHeadline, searchNotes, statement
 import { cutShortLines, headlineLines } from "../headline.js";
 import { namedMeasures } from "../named.js";
 import { intervalTable } from "../schedule/table.js";
+import { setting, traceLines } from "../setting.js";
 import { pointTable, shownMeasures, sweepHeadline, sweepSetting } from "../sweep.js";
-import { closing, measureTable, resultHeadline, setting, traceLines } from "../table.js";
+import { closing, measureTable, resultHeadline } from "../table.js";
 import { counted, type TableColumn } from "../text.js";
 import { isSearch, namesLoad, pointLabel, variedKeysOf } from "./curves.js";
 import type { Figure } from "./figure.js";

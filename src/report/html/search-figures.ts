@@ -1,6 +1,7 @@
 /** The figures of a search: its objective and each target over the points that it tried, with the best marked. */
-import type { FindResult, Plot, Point, Reading, Search } from "../../result.js";
+import type { FindResult, Plot, Point, Reading } from "../../result.js";
 import { measureNames } from "../points.js";
+import { outcomesOf } from "../search-outcome.js";
 import { isUnreliable } from "../verdicts.js";
 import { type Curves, curvesOf, figureOf } from "./curves.js";
 import {
@@ -75,12 +76,13 @@ export function searchFigures(result: FindResult, plot: Partial<Plot>, units: Un
 function bestBySetting(result: FindResult, units: Units): Figure[] {
   const { format, version, scenario, swept, verdict, goal, searches, parameterUnits } = result;
   if (searches.length < 2 || result.points.length === 0) return [];
-  const failures = new Map<Point, GapCause>();
+  const failures = new Map<Point, GapCause | undefined>();
+  const outcomes = outcomesOf(result);
   const points = searches.map((search) => {
     if (search.best !== null) return result.points[search.best];
     const { parameters, variant } = search;
     const standIn: Point = { ...result.points[0], parameters, variant, parameterUnits, measures: {} };
-    failures.set(standIn, failureOf(search, result));
+    failures.set(standIn, outcomes.get(search)?.failure);
     return standIn;
   });
   const curves = curvesOf({ format, version, scenario, swept, verdict, warnings: [], points }, {}, units);
@@ -100,11 +102,6 @@ function bestBySetting(result: FindResult, units: Units): Figure[] {
       })),
     }));
   });
-}
-
-function failureOf({ method, nearMiss }: Search, { points }: FindResult): GapCause {
-  if (method === null) return "not finished";
-  return nearMiss !== null && points[nearMiss].feasible !== false ? "undecided" : "nothing feasible";
 }
 
 function readingOrdinate(name: string, readingOf: (point: Point) => Reading | undefined): Ordinate {

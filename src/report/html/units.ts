@@ -1,7 +1,7 @@
 /** The units of measures and parameters, for axes, and the plain names of quantities, for headings. */
 import type { ParameterUnits, Result } from "../../result.js";
 import { CATALOGUE } from "../../scenario/measures/catalogue.js";
-import { hasRealTime, rateUnit, timeUnit } from "../table.js";
+import { hasRealTime, rateUnit, timeUnit } from "../setting.js";
 
 /** Keys of a scenario that hold a time or a rate. */
 const TIME_KEY =

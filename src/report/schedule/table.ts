@@ -19,16 +19,14 @@ import {
 
 type Column = TableColumn<IntervalResult>;
 
-export interface IntervalOptions {
-  /** In place of the named or the usual ones. The first has its steady-state answer beside it. */
-  readonly measures?: readonly string[];
+interface IntervalOptions {
   /** Of more intervals than these, only a part is shown. */
   readonly mostRows?: number;
   /** In characters. Columns that do not fit go into further tables. */
   readonly width?: number;
 }
 
-export interface IntervalTable {
+interface IntervalTable {
   readonly caption: string;
   /** A table each, with the same rows. */
   readonly layouts: readonly (readonly Column[])[];
@@ -62,7 +60,8 @@ export function intervalLines(result: Result, colour: boolean, options: Interval
 
 export function intervalTable(result: Result, options: IntervalOptions = {}): IntervalTable {
   const { intervals = [], run } = result;
-  const { measures = mainMeasures(result), mostRows = MOST_ROWS, width = WIDTH } = options;
+  const measures = mainMeasures(result);
+  const { mostRows = MOST_ROWS, width = WIDTH } = options;
   const [names, keys] = [measures, scheduledNames(result)].map((all) => all.slice(0, MOST_SHOWN));
   const rows = intervals.length > mostRows ? excerpt(intervals, ["system.mean", ...names]) : intervals;
   const blocks = [

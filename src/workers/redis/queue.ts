@@ -14,7 +14,7 @@ const ATTEMPTS = 3;
 /** How often, and how many milliseconds apart, to look whether the workers have left a study that has ended. */
 const WAIT_FOR_WORKERS = { looks: 40, pause: 50 };
 
-export type OutcomeHandler = (id: string, outcome: JobOutcome | Error) => void;
+type OutcomeHandler = (id: string, outcome: JobOutcome | Error) => void;
 
 export class StudyQueue {
   private readonly study = randomUUID();

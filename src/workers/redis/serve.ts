@@ -11,7 +11,7 @@ import { acceptsNames, workerName } from "./workers.js";
 const POLL_SECONDS = 0.2;
 const LEAVING_SECONDS = 5;
 
-export interface ServeOptions {
+interface ServeOptions {
   /** Threads; by default one a core. */
   readonly workers?: number;
   /** Seconds without a sign of life after which this worker's jobs go to others. */

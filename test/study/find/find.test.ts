@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { findTable } from "../../../src/report/find.js";
-import { timeUnit } from "../../../src/report/table.js";
+import { timeUnit } from "../../../src/report/setting.js";
 import type { FindResult, MeasureResult, Point } from "../../../src/result.js";
 import { evaluate, type Formula } from "../../../src/scenario/expression/formula.js";
 import { Design } from "../../../src/scenario/index.js";

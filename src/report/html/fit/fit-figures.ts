@@ -5,7 +5,7 @@ import { startAt } from "../../../scenario/read/schedule/labels.js";
 import { SECONDS_A_DAY } from "../../../scenario/text/clock.js";
 import { significant } from "../../digits.js";
 import { spanUnit, unitLength } from "../../schedule/span.js";
-import { timeUnit } from "../../table.js";
+import { timeUnit } from "../../setting.js";
 import { type Figure, hasData, type PlotSeries } from "../figure.js";
 import { timeAxis } from "../schedule/clock.js";
 import { withUnit } from "../units.js";

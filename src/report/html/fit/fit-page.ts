@@ -11,7 +11,7 @@ import {
   serviceTable,
   trafficLines,
 } from "../../fit.js";
-import { timeUnit } from "../../table.js";
+import { timeUnit } from "../../setting.js";
 import type { TextTable } from "../../text.js";
 import type { Figure } from "../figure.js";
 import { type MarkupContent, markup } from "../markup.js";

@@ -19,7 +19,7 @@ export interface Diagram {
 }
 
 /** A diagram with the top left corner of the space that was left free in the box of each station, by its name. */
-export interface PlacedDiagram extends Diagram {
+interface PlacedDiagram extends Diagram {
   readonly spaces: ReadonlyMap<string, Point>;
 }
 

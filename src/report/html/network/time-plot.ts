@@ -35,7 +35,7 @@ const [MOST_BARS, ROW, THICKNESS, LONGEST_NAME] = [15, 25, 16, 150];
 /** The bars are said not to add up to the whole if they miss it by more than this share. */
 const CLOSE = 0.02;
 
-export interface Bar {
+interface Bar {
   readonly name: string;
   readonly parts: readonly (readonly [Part, number])[];
   /** The marks of the figures that it rests on. */

@@ -5,7 +5,7 @@ import { SECONDS_A_DAY } from "../../../scenario/text/clock.js";
 import { grouped } from "../../../scenario/text/wording.js";
 import { significant } from "../../digits.js";
 import { spanOf, spanUnit, unitLength } from "../../schedule/span.js";
-import { timeUnit } from "../../table.js";
+import { timeUnit } from "../../setting.js";
 import { printable } from "../../text.js";
 import type { Figure, Tick } from "../figure.js";
 import { shortened, widthOf } from "../text-width.js";
