@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=schema.json
 # How many agents does each half hour need, when the queue carries over?
 #
-# `slotq find staffing-plan` gives the fewest that answer 80% of the calls within 20 seconds in every half hour.
+# `slotq find staffing-plan` gives a plan that answers 80% of the calls within 20 seconds in every half hour.
 # Try shrinkage=0.25, share=0.9, or schedule.file=day.csv for a file of your own with the columns time and calls.
 title: A plan for a day, with carry-over and shrinkage
 model: event

@@ -201,6 +201,8 @@ export interface Progress {
   /** How much of this stage is finished, out of `total`. */
   done: number;
   total: number;
+  /** What a search for a plan is doing. It cannot know how many runs it needs, so `total` counts those begun so far. */
+  activity?: string;
   /**
    * For one scenario, the figures that are ready: exact values and, if the simulation has ended before the solver,
    * its estimates. Its verdicts are not final. It is the same object for as long as it does not change.
@@ -242,6 +244,8 @@ export interface Point extends Result {
   differences?: Record<string, Difference>;
   /** In a search: whether the point meets every target; `null` where the figures do not decide. */
   feasible?: boolean | null;
+  /** In a search: the point was solved but not simulated, since two feasible ones have a better objective. */
+  skipped?: true;
   /** In a search: what is minimised or maximised. */
   objective?: Reading;
   /** In a search: one for each of `subjectTo`. */
@@ -320,6 +324,8 @@ export interface Search {
 export interface PlanSummary {
   /** How many plans were solved or simulated. */
   tried: number;
+  /** What decided whether a step improves a plan. Absent if the search ended before it tried any. */
+  decidedBy?: "exact" | "simulation";
   /** Index into `points`: the plan that takes each interval as a steady state of its own, with its true figures. */
   steadyState: number | null;
   /** Indices into `intervals`: where the figures do not decide whether the best plan could go one step further. */

@@ -1,6 +1,7 @@
 /** What a long run shows on standard error while it is under way: how far it is, and the figures that are ready. */
 import { settingLabel } from "../point.js";
 import { interimLines, interimTable } from "../report/interim.js";
+import { counted } from "../report/text.js";
 import type { Point, Progress, Result } from "../result.js";
 import { CLEAR_BELOW, isTerminal, note } from "./terminal.js";
 
@@ -51,12 +52,13 @@ function drawing({ noun = "points", keys = [] }: PointWords): View {
   const { stderr } = process;
   let shown = "";
   let table: { of?: Result; lines: string[] } = { lines: [] };
-  return ({ stage, done, total, result, points = [] }, elapsed) => {
+  return ({ stage, done, total, activity, result, points = [] }, elapsed) => {
     if (elapsed < FIRST_DRAWING) return "";
     if (result && result !== table.of) table = { of: result, lines: ["", ...interimTable(result)] };
     const bar = "█".repeat(Math.floor(BAR_WIDTH * Math.min(1, done / total))).padEnd(BAR_WIDTH, "░");
+    const count = activity ? runsSoFar(activity, done) : `${stage === "points" ? noun : stage} ${bar} ${done}/${total}`;
     const lines = [
-      `${stage === "points" ? noun : stage} ${bar} ${done}/${total}  ${Math.floor(elapsed / 1000)} s`,
+      `${count}  ${Math.floor(elapsed / 1000)} s`,
       ...table.lines,
       ...points.flatMap((point) => interimLines(point, settingLabel(point, keys))),
     ].slice(0, Math.max(1, (stderr.rows || 24) - 1));
@@ -83,7 +85,7 @@ function progressLines({ noun = "points", keys = [] }: PointWords): View {
       written.add(line);
     }
   };
-  return ({ stage, done, total, result, points = [] }, elapsed) => {
+  return ({ stage, done, total, activity, result, points = [] }, elapsed) => {
     if (result && elapsed >= FIRST_FIGURES) write(result);
     for (const point of points) {
       // Only a point that keeps the user waiting gets a line, or a large sweep would flood the log.
@@ -93,9 +95,14 @@ function progressLines({ noun = "points", keys = [] }: PointWords): View {
     }
     if (elapsed >= due) {
       const count = stage === "points" ? `${done} of ${total} ${noun}` : `${stage}, ${done} of ${total}`;
-      note(`progress: ${stage === "solving" ? stage : count}, after ${Math.floor(elapsed / 1000)} s`);
+      const state = activity ? runsSoFar(activity, done) : stage === "solving" ? stage : count;
+      note(`progress: ${state}, after ${Math.floor(elapsed / 1000)} s`);
       due = elapsed + Math.min(elapsed, BETWEEN_LINES.most);
     }
     return "";
   };
+}
+
+function runsSoFar(activity: string, done: number): string {
+  return done === 0 ? activity : `${activity}, ${counted(done, "run")} so far`;
 }

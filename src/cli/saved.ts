@@ -207,6 +207,7 @@ const point = single.extend({
   baseline: z.literal(true).optional(),
   differences: named(estimate.extend({ exact: number.optional(), real: z.boolean() })).optional(),
   feasible: z.boolean().nullable().optional(),
+  skipped: z.literal(true).optional(),
   objective: reading.optional(),
   targets: z.array(target).optional(),
 });
@@ -221,7 +222,12 @@ const sweep = common.extend({
 
 const index = z.int().min(0).nullable();
 const method = z.enum(["grid", "bisection", "pattern search", "repair and trim"]).nullable();
-const plan = z.object({ tried: z.int(), steadyState: index, undecided: z.array(z.int().min(0)) });
+const plan = z.object({
+  tried: z.int(),
+  decidedBy: z.enum(["exact", "simulation"]).optional(),
+  steadyState: index,
+  undecided: z.array(z.int().min(0)),
+});
 const search = sweep
   .extend({
     best: z.union([point.nullable(), z.array(point.nullable())]),

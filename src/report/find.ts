@@ -6,7 +6,7 @@ import { changeText } from "./digits.js";
 import { MISSING, UNRELIABLE_MARK } from "./figures.js";
 import { cutShortLines, type Headline, headlineLines, headlineOf } from "./headline.js";
 import { decisiveMeasures, isMeasure } from "./named.js";
-import { planColumns, planLines, planStatement } from "./plan.js";
+import { planColumns, planLines, planStatement, whatIsShown } from "./plan.js";
 import { confirmationNotes, disagreementNotes, unreliableNotes } from "./point-notes.js";
 import {
   bottleneckColumn,
@@ -140,7 +140,12 @@ export function searchNotes(result: FindResult): string[] {
     const stated = [winner, runnerUp, ...undecided.slice(0, MOST_UNDECIDED), nearMiss].filter((it) => it !== undefined);
     // The winner has a table of its own.
     const others = points.filter((point) => point !== winner);
-    return [...unreliableNotes(stated, inGoal, label), ...disagreementNotes(others, label)].map(printable);
+    const notes = [
+      ...whatIsShown(result),
+      ...unreliableNotes(stated, inGoal, label),
+      ...disagreementNotes(others, label),
+    ];
+    return notes.map(printable);
   }
   const winners = best.filter((point) => point !== null);
   const undecided = [...outcomesOf(result).values()].flatMap((outcome) => outcome.undecided.slice(0, 1));
@@ -148,6 +153,7 @@ export function searchNotes(result: FindResult): string[] {
   const judged = (point: Point): string[] => (point.feasible ? decisiveMeasures(point) : inGoal(point));
   return [
     ...(goal.each ? winners.flatMap((point) => planLines(point, goal.vary, label(point))) : []),
+    ...whatIsShown(result),
     ...unreliableNotes([...winners, ...undecided], judged, label),
     ...(doubted.length > 0 && doubted.every(restsOnExactValues) ? [ONLY_THE_CHECK] : []),
     ...disagreementNotes(points, label),
@@ -249,7 +255,8 @@ export function pointsTried({ points, searches, goal }: FindResult): string {
     ...count("infeasible", ({ feasible, stable }) => feasible === false && stable),
     ...count("unstable", ({ stable, error }) => !stable && !error),
     ...count("not valid", ({ error }) => error === "bad-input"),
-    ...count("undecided", ({ feasible }) => feasible === null),
+    ...count("undecided", ({ feasible, skipped }) => feasible === null && !skipped),
+    ...count("too far behind to simulate", ({ skipped }) => skipped === true),
   ];
   return `Tried ${counted(points.length, "point")}${how && `, ${how}`}${tally.length > 0 ? ": " : ""}${tally.join(", ")}.`;
 }

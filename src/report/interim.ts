@@ -31,7 +31,8 @@ export function interimLines(result: Result, label = ""): string[] {
   const { measures, run } = result;
   const isSolving = Object.values(measures).some(isStillSolving);
   const exact = figuresOf(result, exactText, isSolving ? "none yet" : "none");
-  const hasExact = !isSolving || Object.values(measures).some((measure) => exactText(measure));
+  // That nothing is exact is worth saying once, but not for each of many points.
+  const hasExact = (!isSolving && !("variant" in result)) || Object.values(measures).some((own) => exactText(own));
   const simulated = run && figuresOf(result, ({ simulation }) => (simulation ? withSpan(simulation) : ""), "none");
   const note = Object.values(measures).some(isUnreliable) ? `; ${UNRELIABLE_MARK} marks an unreliable estimate` : "";
   const point = label && ` (${label})`;

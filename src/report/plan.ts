@@ -36,6 +36,20 @@ export function planStatement(result: FindResult): DetailedLine[] {
   return [entry("Best plan", point, entries), ...(comparison ? [comparison] : [])];
 }
 
+/** A plan is found by single steps, so it is never shown to be the best of all. */
+export function whatIsShown({ searches }: FindResult): string[] {
+  const plans = searches.flatMap(({ best, plan }) => (best !== null && plan ? plan : []));
+  if (plans.length === 0) return [];
+  const subject = searches.length > 1 ? "Each best plan" : "The best plan";
+  const isMinimal = plans.every(({ decidedBy, undecided }) => decidedBy === "exact" && undecided.length === 0);
+  return [
+    isMinimal
+      ? `${subject} meets the targets, and no step in one interval improves it.`
+      : `${subject} meets the targets. It errs on the safe side, so a step in one interval may still improve it.`,
+    "It is not shown to be the best of all: a change in several intervals at once may do better.",
+  ];
+}
+
 /** The best point of each search that has one. With `onlyNamed`, its other measures are left out of the CSV. */
 export function bestPlans({ best }: FindResult, onlyNamed: boolean): Point[] {
   const points = [best].flat().filter((point) => point !== null);

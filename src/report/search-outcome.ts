@@ -18,7 +18,7 @@ export function outcomesOf({ points, searches, swept, goal }: FindResult): Map<S
   const open = new Map<string, Point[]>(searches.map((search) => [keyOf(search), []]));
   // The steady-state plan is there for comparison, and is no candidate.
   const candidates = goal.each ? searches.flatMap(({ nearMiss }) => points[nearMiss ?? -1] ?? []) : points;
-  for (const point of candidates) if (point.feasible !== false) open.get(keyOf(point))?.push(point);
+  for (const point of candidates) if (point.feasible !== false && !point.skipped) open.get(keyOf(point))?.push(point);
   const sign = goal.direction === "minimise" ? 1 : -1;
   // A point whose objective is unknown might beat any other.
   const costOf = ({ objective }: Point): number =>

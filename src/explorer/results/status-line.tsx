@@ -29,10 +29,12 @@ export function StatusLine(): JSX.Element {
     pinned.value = current?.result;
   };
   const progress = isRunning ? now.progress : undefined;
+  // Without a value, the bar shows only that work is going on.
+  const done = progress?.activity ? undefined : (progress?.done ?? 0);
   return (
     <div class="status row" data-status={now.type}>
       <p role="status">{wordsFor(now)}</p>
-      {isRunning && <progress aria-label="Progress" value={progress?.done ?? 0} max={progress?.total || 1} />}
+      {isRunning && <progress aria-label="Progress" value={done} max={progress?.total || 1} />}
       {/* Each button stays when its use changes, so that it keeps the focus. */}
       <button type="button" aria-disabled={!attempt.value} onClick={isRunning ? stop : run}>
         {isRunning ? "Stop" : "Run again"}

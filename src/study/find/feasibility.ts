@@ -3,9 +3,10 @@
 import type { MeasureResult, Point, TargetResult } from "../../result.js";
 import type { Condition, Goal } from "../../scenario/design/goal.js";
 import type { Instance } from "../../scenario/design/instance.js";
-import { Fault } from "../../scenario/error.js";
-import { variablesOf } from "../../scenario/expression/formula.js";
+import { Fault, ScenarioError } from "../../scenario/error.js";
+import { type Formula, variablesOf } from "../../scenario/expression/formula.js";
 import type { Expression } from "../../scenario/expression/parser.js";
+import type { Model } from "../../scenario/model/model.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import { applyOperator, finiteOrNull, type IntervalValue, intervalOf, readingOf } from "./interval-arithmetic.js";
 
@@ -58,12 +59,41 @@ export function targetResult({ text, relation }: Condition, left: IntervalValue,
 }
 
 /** Whether a simulation could change the point's place among the others. */
-export function needsSimulation({ stable, feasible, objective }: Point): boolean {
-  return stable && (feasible === null || (feasible === true && objective?.source !== "exact"));
+export function needsSimulation({ stable, feasible, objective, skipped }: Point): boolean {
+  return stable && !skipped && (feasible === null || (feasible === true && objective?.source !== "exact"));
+}
+
+/** Marks a point that was only solved, if it is undecided but its exact objective is worse than `limit`. */
+export function skippedBeyond(limit: number, point: Point, goal: Goal): Point {
+  const isOpen = point.stable && point.run === null && point.feasible === null;
+  return isOpen && point.objective?.source === "exact" && costOf(point, goal) > limit
+    ? { ...point, skipped: true }
+    : point;
+}
+
+/** The cost of a point from its parameters alone. It is minus infinity if they do not give it. */
+export function costAhead(instance: Instance, goal: Goal): number {
+  if (instance.checked instanceof ScenarioError) return -Infinity;
+  try {
+    const formula = spelledOut(instance.formula(goal.objective.expression), instance.model);
+    const objective = readingOf(intervalOf(formula, { measures: {}, parameters: instance.parameters }));
+    return objective.source === "exact" ? costOf({ objective }, goal) : -Infinity;
+  } catch (error) {
+    if (error instanceof Fault) return -Infinity;
+    throw error;
+  }
+}
+
+/** With each derived measure replaced by its own formula. */
+export function spelledOut(formula: Formula, model: Model): Formula {
+  if (typeof formula === "number") return formula;
+  if ("operands" in formula) return { ...formula, operands: formula.operands.map((own) => spelledOut(own, model)) };
+  const measure = model.measures.find(({ name }) => name === formula.variable);
+  return measure?.type === "derived" ? spelledOut(measure.formula, model) : formula;
 }
 
 /** The objective, with less being better. */
-export function costOf({ objective }: Point, { direction }: Goal): number {
+export function costOf({ objective }: Pick<Point, "objective">, { direction }: Goal): number {
   if (objective?.value == null) return Infinity;
   return toDigits(objective.value, DIGITS) * (direction === "minimise" ? 1 : -1);
 }

@@ -1,5 +1,5 @@
 /** The best setting that meets the targets, for each point of the sweep. */
-import type { FindResult } from "../../result.js";
+import type { FindResult, Progress } from "../../result.js";
 import type { Design } from "../../scenario/design/design.js";
 import type { Goal } from "../../scenario/design/goal.js";
 import { forEachLimited } from "../dispatch.js";
@@ -47,7 +47,7 @@ export async function runFind(design: Design, options: PointOptions): Promise<Fi
 
 function contextOf(design: Design, runner: PointRunner, options: PointOptions): SearchContext {
   const laws = options.laws === true || design.scenario.distributions !== undefined;
-  const progress = { done: 0, total: 0 };
+  const progress: Pick<Progress, "done" | "total" | "activity"> = { done: 0, total: 0 };
   const report = (done: number, planned: number): void => {
     progress.done += done;
     progress.total += planned;
@@ -59,6 +59,10 @@ function contextOf(design: Design, runner: PointRunner, options: PointOptions): 
     options,
     concurrency: () => POINTS_PER_WORKER * options.runner.concurrency,
     planned: (count) => report(0, count),
+    doing(activity) {
+      progress.activity = activity;
+      report(0, 0);
+    },
     async runPoint(instance, study, purpose, mayWin = false) {
       const point = await runner.run(
         instance,

@@ -53,7 +53,7 @@ export async function patternSearch(
 async function seekBoundary(space: SearchSpace, start: Position, axis: number, stride: number): Promise<void> {
   const slack = (position: Position): number => {
     const candidate = space.at(position);
-    return candidate ? slackOf(candidate.point) : NaN;
+    return candidate && !candidate.point.skipped ? slackOf(candidate.point) : NaN;
   };
   const beside = [-stride, stride]
     .map((distance) => space.moved(start, axis, distance))

@@ -13,10 +13,19 @@ export interface Candidate {
   point: Point;
 }
 
+/** A point that is ready to be evaluated. */
+export interface Untried {
+  readonly position: Position;
+  /** Its objective, with less being better. It is minus infinity if the parameters alone do not give it. */
+  readonly cost: number;
+  /** It is not simulated if its objective is exact and worse than `limit`. */
+  evaluate(limit: number): Promise<Point>;
+}
+
 export interface Evaluator {
   /** So many more points are about to be evaluated. */
   planned(count: number): void;
-  evaluate(position: Position): Promise<Point>;
+  prepare(position: Position): Untried;
 }
 
 export class SearchSpace {
@@ -39,14 +48,24 @@ export class SearchSpace {
     return this.candidates.size;
   }
 
-  /** Evaluates, concurrently, those of `positions` that have not been tried. */
-  async visit(positions: readonly Position[]): Promise<void> {
+  /** Evaluates those of `positions` that have not been tried. */
+  visit(positions: readonly Position[]): Promise<void> {
+    return this.evaluate(this.untried(positions), Infinity);
+  }
+
+  /** The caller must evaluate them all, since they count as planned. */
+  untried(positions: readonly Position[]): Untried[] {
     const fresh = new Map(
       positions.filter((position) => !this.at(position)).map((position) => [String(position), position]),
     );
     if (fresh.size > 0) this.evaluator.planned(fresh.size);
-    await forEachLimited([...fresh.values()], this.concurrency, async (position) => {
-      const point = await this.evaluator.evaluate(position);
+    return [...fresh.values()].map((position) => this.evaluator.prepare(position));
+  }
+
+  /** Concurrently. */
+  evaluate(points: readonly Untried[], limit: number): Promise<void> {
+    return forEachLimited(points, this.concurrency, async ({ position, evaluate }) => {
+      const point = await evaluate(limit);
       this.simulated ||= point.run !== null;
       this.set(position, point);
     });

@@ -23,6 +23,8 @@ export interface SearchContext {
   concurrency(): number;
   /** So many more points are about to be run. */
   planned(count: number): void;
+  /** Says what a search is doing that cannot plan its runs ahead. */
+  doing(activity: string): void;
   /** Runs one of them. `purpose` tells apart the runs of one point with different studies. */
   runPoint(instance: Instance, study: Study, purpose?: string, mayWin?: boolean): Promise<Point>;
 }

@@ -5,7 +5,7 @@ import { LIMITS } from "../../scenario/limits.js";
 import { simulateStudy } from "../simulate.js";
 import type { Study } from "../sweep/point.js";
 import { searchWarnings, topCandidates } from "./answer.js";
-import { withFeasibility } from "./feasibility.js";
+import { costAhead, skippedBeyond, withFeasibility } from "./feasibility.js";
 import { unstaffedPoint } from "./no-arrivals.js";
 import { decidingCandidates, finerPrecision, MOST_ROUNDS } from "./refinement.js";
 import type { Findings } from "./result.js";
@@ -30,7 +30,10 @@ export class SettingSearch implements Searcher {
     this.instanceAt = (position) => design.instance(at(position));
     this.space = new SearchSpace(axes, goal, concurrency, {
       planned,
-      evaluate: (position) => this.evaluate(this.instanceAt(position)),
+      prepare: (position) => {
+        const instance = this.instanceAt(position);
+        return { position, cost: costAhead(instance, goal), evaluate: (limit) => this.evaluate(instance, limit) };
+      },
     });
   }
 
@@ -89,12 +92,15 @@ export class SettingSearch implements Searcher {
       this.space.set(position, withFeasibility(refined, instance, context.goal));
   }
 
-  private async evaluate(instance: Instance): Promise<Point> {
+  private async evaluate(instance: Instance, limit: number): Promise<Point> {
     const { variant, parameters } = instance;
     const { goal, runPoint } = this.context;
-    const study = stagedStudy((result) => withFeasibility({ variant, parameters, ...result }, instance, goal));
-    const point = await runPoint(instance, study);
+    const judged = (point: Point): Point => skippedBeyond(limit, withFeasibility(point, instance, goal), goal);
+    const point = await runPoint(
+      instance,
+      stagedStudy((result) => judged({ variant, parameters, ...result })),
+    );
     if (!point.error) this.example ??= instance;
-    return withFeasibility(point, instance, goal);
+    return judged(point);
   }
 }

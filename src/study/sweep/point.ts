@@ -35,7 +35,7 @@ export class PointRunner {
   private jobless = 0;
   /** The points under way of which one side has ended. */
   private readonly underWay = new Map<Instance, Point>();
-  private count = { done: 0, total: 0 };
+  private count: Pick<Progress, "done" | "total" | "activity"> = { done: 0, total: 0 };
   private readonly keepsCut: string;
 
   /** A point that the time limit cuts short gives what it has if its purpose is `keepsCut`. Any other rejects. */

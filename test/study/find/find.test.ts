@@ -115,6 +115,24 @@ describe("find", () => {
     expect(best.targets?.[0].margin.source).toBe("simulation");
   });
 
+  it("simulates no setting behind the runner-up, in whatever order they are listed", async () => {
+    // The mean waits are about 0.41, 0.09 and 0.02 at three, four and five servers.
+    const result = await find({
+      ...MM1,
+      server: { count: "servers", time: { dist: "lognormal", mean: 1.8, cv: 0.7 } },
+      derived: { cost: "5 * servers" },
+      find: { vary: { servers: [8, 3, 7, 4, 6, 5] }, minimise: "cost", subjectTo: "wait.mean <= 0.2" },
+      run: { length: 2000 },
+    });
+    const serversWhere = (holds) => result.points.filter(holds).map(({ parameters }) => parameters.servers);
+    expect(result.best.parameters.servers).toBe(4);
+    expect(serversWhere(({ run }) => !run)).toEqual([8, 7]);
+    expect(serversWhere(({ skipped }) => skipped)).toEqual([8, 7]);
+    expect(findTable(result)).toMatch(
+      /Runner-up: servers = 5.*3 feasible, 1 infeasible, 2 too far behind to simulate\./s,
+    );
+  });
+
   it("decides nothing on a run that is too short", async () => {
     // The true mean delay is about 5,000, but a short run from an empty start sees less than 100.
     const { best, points, warnings } = await find({

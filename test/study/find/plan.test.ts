@@ -85,7 +85,15 @@ describe("find with each: interval", () => {
   });
 
   it("gives the plan as CSV, a table and a page, and beside it the steady-state plan that misses", async () => {
-    const result = await find({ ...scenarioOf(peak, [1, 1, 1]), find: goal(14) });
+    const activities = new Set();
+    const onProgress = ({ activity }) => activities.add(activity);
+    const result = await find({ ...scenarioOf(peak, [1, 1, 1]), find: goal(14) }, { onProgress });
+    expect([...activities]).toEqual([
+      "choosing a first plan",
+      "improving the plan by exact values",
+      "checking the plan",
+    ]);
+    expect(findTable(result)).toContain("no step in one interval improves it.\nIt is not shown to be the best of all");
     expectMinimal(peak, planOf(result));
     const [header, ...rows] = [...intervalsCsv(bestPlans(result, true))].map((line) => line.trim().split(","));
     expect(rows.map((cells) => Number(cells[header.indexOf("agents")]))).toEqual(planOf(result));
@@ -112,6 +120,7 @@ describe("find with each: interval", () => {
     const network = { ...rest, model: "network", stations, measures: [] };
     const result = await find({ ...network, find: goal(14, "answeredWithin[desk](0.3) >= 0.8") });
     const plan = planOf(result);
+    expect(findTable(result)).toContain("a step in one interval may still improve it");
     expect(worstLevel(day, plan)).toBeGreaterThanOrEqual(0.8);
     // A simulated plan errs on the safe side, but by no more than a step.
     for (const [at, agents] of plan.entries()) expect(worstLevel(day, plan.with(at, agents - 2))).toBeLessThan(0.8);

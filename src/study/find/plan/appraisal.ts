@@ -9,7 +9,7 @@ import type { EventModel, Model, NetworkModel, Schedule } from "../../../scenari
 import { durationOf, spanOfSchedule, valueIn } from "../../../scenario/model/schedule.js";
 import { traceOf } from "../../../scenario/model/trace.js";
 import { countBelow } from "../../../scenario/sorted.js";
-import { compareLexicographically, hasOnlyUnreliableFigure, targetResult } from "../feasibility.js";
+import { compareLexicographically, hasOnlyUnreliableFigure, spelledOut, targetResult } from "../feasibility.js";
 import {
   applyOperator,
   type Figures,
@@ -122,13 +122,6 @@ export function hasArrivals(model: PlannedModel, interval: number): boolean {
   const before = (bound: number): number =>
     countBelow(trace.times, denoise((model.schedule.bounds[bound] - trace.start) * trace.ticksPerUnit));
   return before(interval + 1) > before(interval);
-}
-
-function spelledOut(formula: Formula, model: Model): Formula {
-  if (typeof formula === "number") return formula;
-  if ("operands" in formula) return { ...formula, operands: formula.operands.map((own) => spelledOut(own, model)) };
-  const measure = model.measures.find(({ name }) => name === formula.variable);
-  return measure?.type === "derived" ? spelledOut(measure.formula, model) : formula;
 }
 
 /** The measures in `formulas`, and those that they are derived from. */

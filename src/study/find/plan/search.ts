@@ -3,7 +3,7 @@
  * and then trims it (Feldman, Mandelbaum, Massey and Whitt 2008).
  */
 import { stability } from "../../../analytic/stability.js";
-import type { Point } from "../../../result.js";
+import type { PlanSummary, Point } from "../../../result.js";
 import type { Choices } from "../../../scenario/design/design.js";
 import type { Instance, PointSetting } from "../../../scenario/design/instance.js";
 import { ScenarioError } from "../../../scenario/error.js";
@@ -29,6 +29,8 @@ const STRICT: Separation = { spacing: 12, isolation: 1000 };
 /** The lengths of the simulations that search, as shares of that of the check. */
 const SHARES_OF_CHECK = [1 / 32, 1 / 4];
 
+const CHECKING = "checking the plan";
+
 /** A study, its name in a resume file, and whether its point may be the answer. */
 type Method = readonly [study: Study, purpose: string, mayWin?: boolean];
 
@@ -43,6 +45,7 @@ export class PlanSearch implements Searcher {
   private model!: PlannedModel;
   private top!: Plan;
   private tried = 0;
+  private decidedBy: PlanSummary["decidedBy"];
   /** The intervals in which the figures do not decide whether another step could be made. */
   private undecided = new Set<number>();
   /** The first plan that could not be run. */
@@ -58,7 +61,7 @@ export class PlanSearch implements Searcher {
   }
 
   findings(): Findings {
-    const { setting, tried, failed, context } = this;
+    const { setting, tried, decidedBy, failed, context } = this;
     if (!this.ended) return { setting, points: [], method: null, warnings: [], plan: { tried, undecided: [] } };
     const { point, plan, steady } = this.ended;
     const isBest = point.feasible === true && point.objective?.value != null;
@@ -69,7 +72,7 @@ export class PlanSearch implements Searcher {
       points: [...new Set([point, steady ?? point, failed?.error === "fault" ? failed : point])],
       method: "repair and trim",
       [isBest ? "best" : "nearMiss"]: point,
-      plan: { tried, steadyState: steady, undecided },
+      plan: { tried, decidedBy, steadyState: steady, undecided },
       warnings: [
         ...(isBest
           ? planWarnings(point, context.goal, undecided)
@@ -81,6 +84,7 @@ export class PlanSearch implements Searcher {
   }
 
   async run(): Promise<void> {
+    this.context.doing("choosing a first plan");
     const most = this.choices.axes.map(({ size }) => size - 1);
     const middle = most.map((index) => Math.floor(index / 2));
     const samples = [most, middle].map((position) => this.uniform(position));
@@ -115,10 +119,13 @@ export class PlanSearch implements Searcher {
 
   /** False if exact values leave the answer open, as when the solver cannot reach the plans that matter. */
   private async searchExactly(start: Plan, method: Method, steady?: Plan): Promise<boolean> {
+    this.context.doing("improving the plan by exact values");
+    this.decidedBy = "exact";
     const stage = await this.stage(method, 1);
     const { plan, point } = await this.improve(stage, start, [ROUGH, STRICT]);
     if (point.feasible === null) return false;
     // A plan that exact values chose is simulated, as a check.
+    this.context.doing(CHECKING);
     const full = await this.runPoint(this.instanceAt(plan), [
       point.feasible ? simulateStudy : solveStudy,
       "winner",
@@ -140,18 +147,23 @@ export class PlanSearch implements Searcher {
   /** The check has the scenario's own seed. It raises the entries that it does not confirm, and lowers none. */
   private async searchBySimulation(start: Plan, solves: boolean, steady?: Plan): Promise<void> {
     const { measures } = this.appraiser;
+    this.context.doing("simulating the first plan");
+    this.decidedBy = "simulation";
     const precision = Math.max(SCREENING_PRECISION, this.model.run.precision);
     const pilot = await this.firstStable(start, [simulatingOnly(measures, { precision }, solves), "pilot"]);
     const { run } = pilot.point;
     if (!run) return this.end(pilot);
     const factor = checkFactor(pilot.point, this.model.run);
     let [plan, stage]: [Plan, Stage?] = [start];
-    for (const own of new Set(SHARES_OF_CHECK.map((share) => Math.max(1, Math.round(share * factor))))) {
+    const factors = [...new Set(SHARES_OF_CHECK.map((share) => Math.max(1, Math.round(share * factor))))];
+    for (const [round, own] of factors.entries()) {
+      this.context.doing(`improving the plan by simulation, round ${round + 1} of ${factors.length}`);
       const study = simulatingOnly(measures, scaled(run, own), solves);
       // The margin that is asked for is the half-width that the check will have.
       stage = await this.stage([study, `search ${own}`], Math.sqrt(own / factor));
       ({ plan } = await this.improve(stage, plan, [ROUGH]));
     }
+    this.context.doing(CHECKING);
     const checking: Study = (model, options) => simulateStudy(withRun(model, scaled(run, factor)), options);
     const { trial } = await repair(await this.stage([checking, "check", true], 1), plan, this.model.schedule.repeat);
     for (const [interval, position] of plan.entries())
@@ -168,6 +180,8 @@ export class PlanSearch implements Searcher {
 
   private async improve(stage: Stage, start: Plan, separations: readonly Separation[]): Promise<Trial> {
     const { trial, passed } = await repair(stage, start, this.model.schedule.repeat);
+    // No step was tried from such a plan, so none is ruled out.
+    this.undecided = new Set(start.keys());
     if (!passed) return trial;
     const trimmer = new Trimmer(stage, trial, this.directionsAt(trial.plan), this.context.concurrency);
     for (const separation of separations) await trimmer.trim(separation);
