@@ -21,7 +21,7 @@ import { type Files, opened, ownFiles, type Question, question, work } from "./w
 export type Written = Readonly<Record<string, unknown>>;
 
 export type Status =
-  | { type: "running"; progress?: Pick<Progress, "stage" | "done" | "total"> }
+  | { type: "running"; progress?: Pick<Progress, "stage" | "done" | "total" | "activity"> }
   | { type: "done" | "stopped" | "held" }
   | { type: "wrong"; problems: readonly Problem[] }
   | { type: "unstable"; message: string; warnings: readonly string[] }
@@ -113,10 +113,10 @@ export async function run(): Promise<void> {
   const show = (result: Answer["result"], isFinal: boolean): void => {
     if (isCurrent() && result !== answer.peek()?.result) answer.value = { attempt: own, result, isFinal };
   };
-  const onProgress = ({ result, stage, done, total }: Progress): void => {
+  const onProgress = ({ result, stage, done, total, activity }: Progress): void => {
     if (signal.aborted) return;
     batch(() => {
-      status.value = { type: "running", progress: { stage, done, total } };
+      status.value = { type: "running", progress: { stage, done, total, activity } };
       if (result) show(result, false);
     });
   };
