@@ -3,10 +3,12 @@
  * choices by chance, and stations that keep it so. What leaves such a part of an open network is Poisson again (Burke
  * 1956; Kelly 1979, chapter 3).
  */
+
 import { distribution } from "../../distributions/index.js";
 import { hasCustomers } from "../../scenario/model/classes.js";
-import type { ParallelStep, Route, Step, Steps } from "../../scenario/model/model.js";
-import { targetsOf } from "../../scenario/model/network.js";
+import type { ParallelStep, Step, Steps } from "../../scenario/model/model.js";
+import { balancedTargets, targetsOf } from "../../scenario/model/network.js";
+import { movesOf, reversed } from "../../scenario/model/network-graph.js";
 import { reachOf } from "../../scenario/model/reach.js";
 import type { NetworkSystem } from "../../scenario/model/system.js";
 
@@ -32,12 +34,8 @@ export class Disturbance {
   constructor(model: NetworkSystem, regular: Regular) {
     const { paths, stations } = model;
     const { classesAt } = reachOf(model);
-    this.successors = stations.map(({ next, whenFull }) => [
-      ...targetsOf(next),
-      ...(whenFull?.type === "overflow" ? [whenFull.station] : []),
-    ]);
-    this.predecessors = stations.map(() => []);
-    for (const [from, targets] of this.successors.entries()) for (const to of targets) this.predecessors[to].push(from);
+    this.successors = stations.map(movesOf);
+    this.predecessors = reversed(this.successors);
 
     for (const [index, { calls, next, replicas }] of stations.entries()) {
       if (classesAt[index].length === 0) continue;
@@ -113,12 +111,6 @@ function spread(first: number, links: readonly (readonly number[])[], marked: Se
     for (const next of links[station]) if (!marked.has(next)) found.add(next);
   }
   return found;
-}
-
-/** The stations among which a route chooses otherwise than by chance. */
-function balancedTargets(route: Route): readonly number[] {
-  if (route.type === "class") return route.routes.flatMap(balancedTargets);
-  return route.type === "among" && route.balance.rule !== "random" ? route.stations : [];
 }
 
 /** The stations of a step that sends one copy of a customer to each of several queues, and cancels none. */

@@ -2,9 +2,9 @@
 import { lazyBy } from "../../numerics/lazy.js";
 import { WorkLimit } from "../../numerics/work-limit.js";
 import type { Formula } from "../../scenario/expression/formula.js";
-import { isByClass, streamsOf } from "../../scenario/model/classes.js";
-import type { EventModel, Model, NetworkModel, Station } from "../../scenario/model/model.js";
-import { subjectOf } from "../../scenario/model/network.js";
+import { isByClass } from "../../scenario/model/classes.js";
+import type { Model, Station } from "../../scenario/model/model.js";
+import { queuesOf, subjectOf } from "../../scenario/model/network.js";
 import { inInterval, OWN_STEADY_STATE, valueIn } from "../../scenario/model/schedule.js";
 import { UNASKED_WORK } from "../asking.js";
 import { exponentialRate } from "../event/shared/inputs.js";
@@ -12,7 +12,7 @@ import { isEventModel } from "../network/one-queue.js";
 import type { Answer, Answers } from "../solver.js";
 import { stability } from "../stability.js";
 import { solveSchedule } from "./index.js";
-import type { ScheduledModel } from "./scheduled.js";
+import { hasArrivals, type ScheduledModel } from "./scheduled.js";
 
 const AS_SPEED = "scheduled time taken as a change of speed";
 
@@ -40,21 +40,13 @@ export function withSteadyStates(
       if (budget.remaining < MODEL_COST) return undefined;
       budget.spend(MODEL_COST, OWN_STEADY_STATE);
       const own = { ...inInterval(model, interval), distributions: [] };
-      return isOpen(own) && stability(own).stable ? solve(own, new WorkLimit(share, budget)).measures : undefined;
+      const isOpen = hasArrivals(model, interval) && queuesOf(own).every(({ server }) => server.count > 0);
+      return isOpen && stability(own).stable ? solve(own, new WorkLimit(share, budget)).measures : undefined;
     },
     (interval) => keys[interval],
   );
   const intervals = answers.intervals?.map((own, interval) => beside(own, steadyState(interval), OWN_STEADY_STATE));
   return { ...answers, intervals };
-}
-
-/** Whether customers arrive, and every station has a server. */
-function isOpen(model: EventModel | NetworkModel): boolean {
-  const stations = model.kind === "event" ? [model] : model.stations;
-  return (
-    stations.every(({ server }) => server.count > 0) &&
-    streamsOf(model).some(({ arrivals }) => arrivals.process !== "poisson" || arrivals.rate !== 0)
-  );
 }
 
 /**

@@ -1,15 +1,15 @@
 /** The model without a schedule that has the same loads as a scheduled one. No other figure carries over from it. */
+
 import { distribution } from "../../distributions/index.js";
 import { lazyBy } from "../../numerics/lazy.js";
 import { total } from "../../numerics/pmf/index.js";
 import { evaluate, type Formula } from "../../scenario/expression/formula.js";
 import { classCount, isByClass, ofClass, streamOf } from "../../scenario/model/classes.js";
 import type { ByClass, EventModel, NetworkModel, Route, Step, Timing } from "../../scenario/model/model.js";
+import type { QueueAndServer } from "../../scenario/model/network.js";
 import { typical } from "../../scenario/model/random-times.js";
 import { durationOf, intervalCount, valueIn } from "../../scenario/model/schedule.js";
 import type { ScheduledModel } from "./scheduled.js";
-
-type Queue = Pick<EventModel, "queue" | "server">;
 
 /** What the servers can do is averaged over time, and work and routes are averaged over the arrivals from outside. */
 export function averaged(model: ScheduledModel): EventModel | NetworkModel {
@@ -75,7 +75,7 @@ class Averages {
   }
 
   /** The count stays the largest, and the speed makes up for that. */
-  queue({ queue, server }: Queue): Queue {
+  queue({ queue, server }: QueueAndServer): QueueAndServer {
     const joinIn = (i: number, index: number): Formula => ofClass(valueIn(queue, "join", i) ?? 1, index);
     const join = !queue.scheduled?.join
       ? queue.join

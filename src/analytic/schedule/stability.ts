@@ -1,10 +1,10 @@
 /** Whether a model with a schedule ends, or settles into a periodic state. It applies the plain rules to its averages. */
 import { total } from "../../numerics/pmf/index.js";
 import { allValues, streamsOf } from "../../scenario/model/classes.js";
-import { type Feature, hasAny } from "../../scenario/model/features.js";
+import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, NetworkModel, Route, Step } from "../../scenario/model/model.js";
 import { namedStations } from "../../scenario/model/names.js";
-import { allSteps, targetsOf } from "../../scenario/model/network.js";
+import { allSteps, type QueueAndServer, queuesOf, targetsOf } from "../../scenario/model/network.js";
 import { entriesOf, reachable, successorsOf } from "../../scenario/model/network-graph.js";
 import { reachOf } from "../../scenario/model/reach.js";
 import { inInterval, intervalCount, spanOfSchedule } from "../../scenario/model/schedule.js";
@@ -12,17 +12,9 @@ import { traceDuration, traceOf } from "../../scenario/model/trace.js";
 import { finiteRun, whyEndless } from "../network/stability/index.js";
 import type { Stability, StabilityRule } from "../solver.js";
 import { arrivalWeights, averaged } from "./averaged.js";
-import type { ScheduledModel } from "./scheduled.js";
+import { SCHEDULE_FEATURES, type ScheduledModel } from "./scheduled.js";
 
 type Plain = EventModel | NetworkModel;
-type Queue = Pick<EventModel, "queue" | "server">;
-
-// biome-ignore format: one subject a line
-const SCHEDULE_FEATURES: readonly Feature[] = [
-  "schedule", "repeat", "backlog",
-  "scheduledRate", "scheduledCapacity", "scheduledJoin", "scheduledCount", "scheduledSpeed", "scheduledTime",
-  "scheduledRoute",
-];
 
 const OUTLASTING = "services outlast a fall of server.count";
 const BY_TIMING = "that is only an average, and the true load depends on when the customers come";
@@ -80,9 +72,9 @@ function repeated(model: ScheduledModel, plain: StabilityRule<Plain>): Stability
       "one, and slotq simulate watches for growth.";
     return { caveat, ...found, watchesGrowth: true };
   }
-  const queues: readonly Queue[] = model.kind === "event" ? [model] : model.stations;
+  const queues = queuesOf(model);
   const isDoubtful = queues.map(({ server }, index) => isRough[index] || server.scheduled?.count !== undefined);
-  const relieved = <Own extends Queue>(own: Own, index: number): Own =>
+  const relieved = <Own extends QueueAndServer>(own: Own, index: number): Own =>
     isDoubtful[index] ? { ...own, server: { ...own.server, count: Infinity, speeds: undefined } } : own;
   const rest = plain.judge(
     mean.kind === "event" ? relieved(mean, 0) : { ...mean, stations: mean.stations.map(relieved) },
@@ -109,7 +101,7 @@ function roughLoads(model: ScheduledModel): boolean[] {
   const streams = streamsOf(model).map(({ arrivals }) => arrivals);
   const isPrompt = streams.every((own) => own.process === "poisson" && !usesSystem([own.rate]));
   const ratesVary = streams.some((own) => own.process === "poisson" && usesSystem(own.scheduled?.rate));
-  const isRough = ({ queue, server }: Queue, isLate: boolean): boolean => {
+  const isRough = ({ queue, server }: QueueAndServer, isLate: boolean): boolean => {
     const { time, speed } = server.scheduled ?? {};
     const thins = queue.scheduled?.join;
     if (server.count === Infinity && !usesSystem(speed)) return false;

@@ -5,6 +5,13 @@ import type { Measure, Quantity, Scalar } from "../measures/measure.js";
 import type { EventModel, NetworkModel, Route, Station, Step, Steps } from "./model.js";
 import type { NetworkSystem } from "./system.js";
 
+export type QueueAndServer = Pick<EventModel, "queue" | "server">;
+
+/** The stations of a network, or the only one of an event model. */
+export function queuesOf(model: EventModel | NetworkModel): readonly QueueAndServer[] {
+  return model.kind === "event" ? [model] : model.stations;
+}
+
 export function replicaCount({ replicas }: Station): number {
   return replicas?.count ?? 1;
 }
@@ -24,6 +31,21 @@ export function nestedSteps(steps: Steps): Step[] {
 /** The steps of all paths and calls. */
 export function allSteps({ paths, stations }: NetworkSystem): Step[] {
   return [...new Set(paths), ...stations.map(({ calls }) => calls ?? [])].flatMap(nestedSteps);
+}
+
+/** The routes of all steps and stations. A route by class is given as those of its classes. */
+export function allRoutes(model: NetworkSystem): Route[] {
+  const ofSteps = allSteps(model).flatMap((step) => (step.type === "route" ? step.route : []));
+  return [...ofSteps, ...model.stations.map(({ next }) => next)].flatMap(byClass);
+}
+
+function byClass(route: Route): Route[] {
+  return route.type === "class" ? route.routes.flatMap(byClass) : [route];
+}
+
+/** The stations among which a route chooses otherwise than by chance. */
+export function balancedTargets(route: Route): readonly number[] {
+  return byClass(route).flatMap((own) => (own.type === "among" && own.balance.rule !== "random" ? own.stations : []));
 }
 
 /** The stations to which a route can lead, for one class or for any. */

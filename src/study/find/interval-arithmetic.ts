@@ -45,6 +45,11 @@ function extremeOperands(operator: Operator, operands: readonly IntervalValue[])
   if (operator === "min" || operator === "max")
     return [operands.map(({ low }) => low), operands.map(({ high }) => high)];
   if (operator === "sqrt" || operator === "log") return [[Math.max(0, first.low)], [first.high]];
+  if (operator === "sin" || operator === "cos") {
+    // Both turn only at multiples of a quarter of the period, and four of those in a row include every extreme.
+    const turns = [0, 1, 2, 3].map((n) => ((Math.ceil(first.low / (Math.PI / 2)) + n) * Math.PI) / 2);
+    return [...ends(first), ...turns.filter((turn) => turn < first.high)].map((angle) => [angle]);
+  }
   if (!second) return ends(first).map((end) => [end]);
   if (operator === "/" && spansZero(second)) return [];
   if (operator === "^" && first.low < 0 && (second.low !== second.high || (second.low < 0 && spansZero(first))))

@@ -39,16 +39,21 @@ export function withRun(model: Model, changes: Partial<RunSettings>): Model {
 /** Runs each job only once. The stages of one candidate share their solution and their pilot runs. */
 function cachingRunner(runner: JobRunner): JobRunner {
   const outcomes = new Map<string, Promise<JobOutcome>>();
+  return runningBy(runner, <J extends Job>(job: J, signal?: AbortSignal) => {
+    if (job.type !== "solve" && job.type !== "simulate") return runner.run(job, signal);
+    const key = JSON.stringify({ ...job, model: undefined });
+    if (!outcomes.has(key)) outcomes.set(key, runner.run(job, signal));
+    return outcomes.get(key) as Promise<JobOutcome<J>>;
+  });
+}
+
+/** `runner` with another `run`. */
+export function runningBy(runner: JobRunner, run: JobRunner["run"]): JobRunner {
   return {
     get concurrency() {
       return runner.concurrency;
     },
     close: () => runner.close(),
-    run<J extends Job>(job: J, signal?: AbortSignal): Promise<JobOutcome<J>> {
-      if (job.type !== "solve" && job.type !== "simulate") return runner.run(job, signal);
-      const key = JSON.stringify({ ...job, model: undefined });
-      if (!outcomes.has(key)) outcomes.set(key, runner.run(job, signal));
-      return outcomes.get(key) as Promise<JobOutcome<J>>;
-    },
+    run,
   };
 }

@@ -2,11 +2,13 @@
  * A closure is a stretch of a schedule without servers. Whoever still waits when it begins waits through all of it, so a
  * customer too rare for a run to have seen may yet move the mean wait by far more than its standard error.
  */
+
 import { lazyBy } from "../../numerics/lazy.js";
 import { type Measure, momentOrderOf } from "../../scenario/measures/measure.js";
 import { memoised } from "../../scenario/memoised.js";
 import { allValues } from "../../scenario/model/classes.js";
-import type { EventModel, Model, Schedule } from "../../scenario/model/model.js";
+import type { EventModel, Model, NetworkModel, Schedule } from "../../scenario/model/model.js";
+import { queuesOf } from "../../scenario/model/network.js";
 import { durationOf, scheduleOf } from "../../scenario/model/schedule.js";
 import { type Estimator, widened } from "../../statistics/estimator.js";
 import { type Run, renamed } from "../run.js";
@@ -44,7 +46,7 @@ export function allowingForClosures(
 /** For one station, or for all: the next closure of each interval. Impatient customers do not wait through one. */
 const closuresOf = memoised((model: Model) =>
   lazyBy((station: number | undefined): Closure[][] => {
-    const all = model.kind === "network" ? model.stations : [model as EventModel];
+    const all = queuesOf(model as EventModel | NetworkModel);
     return (station === undefined ? all : [all[station]]).flatMap(({ queue, server }) => {
       const counts = server.scheduled?.count;
       const waitsThrough = counts?.includes(0) && !allValues(queue.patience).every(Boolean);

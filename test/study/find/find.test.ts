@@ -211,7 +211,7 @@ describe("a target", () => {
           operands: fc.tuple(tie("formula"), tie("formula")),
         }),
         fc.record({
-          operator: fc.constantFrom("negate", "sqrt", "exp", "log", "floor"),
+          operator: fc.constantFrom("negate", "sqrt", "exp", "log", "floor", "sin", "cos"),
           operands: fc.tuple(tie("formula")),
         }),
       ),

@@ -4,9 +4,8 @@ import type { DistributionSpec } from "../../../distributions/spec.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { isByClass } from "../../../scenario/model/classes.js";
 import type { NetworkModel, ParallelStep, Station } from "../../../scenario/model/model.js";
-import { allSteps, replicaCount, targetsOf } from "../../../scenario/model/network.js";
+import { allRoutes, allSteps, replicaCount, targetsOf } from "../../../scenario/model/network.js";
 import { exponentialRate } from "../../event/shared/inputs.js";
-import { routesOf } from "./streams.js";
 
 /** The mean time until all `branches` have ended, over the mean delay of one. It is exact for two, and at load 0. */
 export function joinFactor(branches: number, load: number): number {
@@ -22,7 +21,7 @@ export function joinFactor(branches: number, load: number): number {
 export function forkedStations(model: NetworkModel): Map<number, number> | undefined {
   const { stations } = model;
   const entries = stations.map(() => 0);
-  for (const route of routesOf(model)) for (const target of targetsOf(route)) entries[target]++;
+  for (const route of allRoutes(model)) for (const target of targetsOf(route)) entries[target]++;
   const forked = new Map<number, number>();
   for (const step of allSteps(model)) {
     if (step.type !== "parallel") continue;

@@ -7,8 +7,8 @@ import { lazy, lazyBy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
-import type { NetworkModel, Route, Station } from "../../../scenario/model/model.js";
-import { replicaCount } from "../../../scenario/model/network.js";
+import type { NetworkModel, Station } from "../../../scenario/model/model.js";
+import { allRoutes, balancedTargets, replicaCount } from "../../../scenario/model/network.js";
 import { erlangC } from "../../event/markov/erlang-formulas.js";
 import type { Approximator } from "../../solver.js";
 import { mayStarveEachOther } from "../stability/doubts.js";
@@ -27,7 +27,7 @@ import {
   type Visiting,
   visiting,
 } from "./means.js";
-import { routesOf, Streams } from "./streams.js";
+import { Streams } from "./streams.js";
 
 /** A service counts as at least this variable in the departures, which a constant one would smooth too much. */
 const LEAST_VARIABILITY = 0.2;
@@ -41,7 +41,8 @@ export const openDecomposition: Approximator<NetworkModel> = {
   approximate(model, _exact, limit) {
     if (mayStarveEachOther(model)) return undefined;
     const [traffic, forked] = [trafficOf(model), forkedStations(model)];
-    if (!traffic.exact || !forked || routesOf(model).some(balancesStations)) return undefined;
+    // The streams split only by chance.
+    if (!traffic.exact || !forked || allRoutes(model).flatMap(balancedTargets).length > 0) return undefined;
     const queues = model.stations.map((station, index) => queueOf(station, traffic.rates[index], forked.get(index)));
     if (!queues.every(isCovered)) return undefined;
     const read = lazy(() => readerOf(model, meansOf(traffic, queues, new Streams(model, traffic, forked), limit)));
@@ -56,12 +57,6 @@ export const openDecomposition: Approximator<NetworkModel> = {
     };
   },
 };
-
-/** The streams split only by chance. */
-function balancesStations(route: Route): boolean {
-  if (route.type === "class") return route.routes.some(balancesStations);
-  return route.type === "among" && route.balance.rule !== "random";
-}
 
 /** A station with its classes taken together. */
 interface Queue {

@@ -8,7 +8,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { streamsOf } from "../../../scenario/model/classes.js";
 import type { NetworkModel, Route, Step, Steps } from "../../../scenario/model/model.js";
-import { allSteps, replicaCount, targetsOf } from "../../../scenario/model/network.js";
+import { replicaCount, targetsOf } from "../../../scenario/model/network.js";
 import type { Traffic } from "../traffic/index.js";
 import { Routing } from "../traffic/routing.js";
 import { SparseElimination } from "../traffic/sparse-elimination.js";
@@ -118,10 +118,4 @@ export class Streams {
     const rows = this.moves.map((row, station) => new Map([...row].filter(([to]) => to !== station)));
     return { leaving, eliminated: new SparseElimination(rows, leaving.slice()) };
   });
-}
-
-/** The routes of all steps and stations. */
-export function routesOf(model: NetworkModel): Route[] {
-  const ofSteps = allSteps(model).flatMap((step) => (step.type === "route" ? step.route : []));
-  return [...ofSteps, ...model.stations.map(({ next }) => next)];
 }

@@ -1,11 +1,13 @@
 /** How many customers each station of a network can hold, and how many it is sure to need room for. */
+
 import { distribution } from "../../../distributions/index.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { Formula } from "../../../scenario/expression/formula.js";
 import { allValues, ofClass, sourceCount } from "../../../scenario/model/classes.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { NetworkModel, Station } from "../../../scenario/model/model.js";
-import { allSteps, holdsServers, nestedSteps, replicaCount, targetsOf } from "../../../scenario/model/network.js";
+import { allSteps, holdsServers, replicaCount } from "../../../scenario/model/network.js";
+import { reachable, successorsOf } from "../../../scenario/model/network-graph.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { bySystem } from "../../event/shared/rates.js";
 import { trafficOf } from "../traffic/index.js";
@@ -45,8 +47,9 @@ export function extentsOf(model: NetworkModel): Extent[] {
     ),
   );
   // The traffic equations know nothing of overflows, nor of where customers go after one.
-  const successors = model.stations.map(successorsOf);
-  const afterOverflow = reached(successors, model.stations.flatMap(overflowOf));
+  const successors = successorsOf(model);
+  const reached = (first: readonly number[]): Set<number> => reachable(first, (index) => successors[index]);
+  const afterOverflow = reached(model.stations.flatMap(overflowOf));
   /** By station: the servers of those who call it, or Infinity if customers come to it in any other way. */
   const callers = model.stations.map((_, index): number => (afterOverflow.has(index) || multiplies ? Infinity : 0));
   for (const { kind, from, to } of flows)
@@ -78,10 +81,7 @@ export function extentsOf(model: NetworkModel): Extent[] {
         : 0;
     const formulas = [lastChange(server.speed, -1), ...allValues(queue.join ?? 1).map((join) => lastChange(join, 1))];
     const mayDeadlock =
-      isReached &&
-      server.count < Infinity &&
-      holdsServers(model, station) &&
-      reached(successors, successors[index]).has(index);
+      isReached && server.count < Infinity && holdsServers(model, station) && reached(successors[index]).has(index);
     const filled = mayDeadlock
       ? server.count + (station.whenFull?.type === "block" ? (queue.capacity ?? 0) : 0) + 2
       : 0;
@@ -99,17 +99,6 @@ export function extentsOf(model: NetworkModel): Extent[] {
 
 function overflowOf({ whenFull }: Station): number[] {
   return whenFull?.type === "overflow" ? [whenFull.station] : [];
-}
-
-function successorsOf(station: Station): number[] {
-  const calls = nestedSteps(station.calls ?? []).flatMap((step) => (step.type === "route" ? step.route : []));
-  return [...overflowOf(station), ...[station.next, ...calls].flatMap((route) => targetsOf(route))];
-}
-
-function reached(successors: readonly number[][], first: readonly number[]): Set<number> {
-  const stations = new Set(first);
-  for (const station of stations) for (const next of successors[station]) stations.add(next);
-  return stations;
 }
 
 /** The tail is no shorter than a Poisson one, nor than a geometric one in the square of the load, unless it is balanced. */

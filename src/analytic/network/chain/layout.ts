@@ -8,7 +8,7 @@ import type { Weighted } from "../../../numerics/markov/state-space.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { classCount, ofClass, streamsOf } from "../../../scenario/model/classes.js";
 import type * as M from "../../../scenario/model/model.js";
-import { allSteps, holdsServers, replicaCount } from "../../../scenario/model/network.js";
+import { allRoutes, allSteps, holdsServers, replicaCount } from "../../../scenario/model/network.js";
 import type { NetworkSystem } from "../../../scenario/model/system.js";
 import { specAt } from "../../../scenario/model/varying.js";
 import { type MarkovianArrivals, markovianArrivals } from "../../event/markov/phases/arrivals.js";
@@ -86,18 +86,13 @@ export class Layout {
         ? { sources: arrivals.sources, pause: this.pauseOf(arrivals.idle) }
         : { sources: 0, pause: NONE, arrivals: markovianArrivals({ arrivals }, now) }),
     }));
-    const steps = allSteps(model);
-    for (const step of steps) {
+    for (const step of allSteps(model)) {
       if (step.type !== "to" || !step.backoff) continue;
       const attempts = step.backoff.dist === "varying" ? (step.retries ?? 0) : 1;
       for (let failed = 1; failed <= attempts; failed++) this.backoffs(step)(failed);
     }
     this.sites = model.stations.map((station, index) => this.siteFor(station, index));
-    const routes = [
-      ...model.stations.map(({ next }) => next),
-      ...steps.flatMap((step) => ("route" in step ? step.route : [])),
-    ];
-    for (const route of routes.flatMap((one) => (one.type === "class" ? one.routes : one)))
+    for (const route of allRoutes(model))
       if (route.type === "among" && route.balance.rule === "round-robin") this.turnOf(route.stations.join());
     this.phases = given.length + this.turns.size;
     this.pause = this.places.push(this.plain(Infinity, this.pauses)) - 1;

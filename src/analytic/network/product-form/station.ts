@@ -25,7 +25,7 @@ export function stationSolution(centre: Centre, occupancy: Occupancy, flows: Flo
 }
 
 /** The part of a source's demand that these visitors bring, which is the chance that one of its customers is theirs. */
-export function shareOf({ visitors }: Centre, own: readonly Visitor[], source: number): number {
+function shareOf({ visitors }: Centre, own: readonly Visitor[], source: number): number {
   const demand = (some: readonly Visitor[]): number =>
     total(some.map((one) => (one.source === source ? one.visits * one.meanWork : 0)));
   return demand(own) && Math.min(1, demand(own) / demand(visitors));

@@ -2,7 +2,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { classCount } from "../../../scenario/model/classes.js";
 import type { NetworkModel, Route, Station, Step, Steps } from "../../../scenario/model/model.js";
-import { allSteps } from "../../../scenario/model/network.js";
+import { allRoutes } from "../../../scenario/model/network.js";
 import { reachable } from "../../../scenario/model/network-graph.js";
 import { trafficOf } from "../traffic/index.js";
 import { Failures } from "./failures.js";
@@ -62,13 +62,11 @@ function poolsOf(model: NetworkModel): number[][] {
   // Round robin may send each class to a station of its own.
   const turnIsFair = classCount(model) === 1 || trafficOf(model).exact;
   const candidates = (route: Route): (readonly number[])[] => {
-    if (route.type === "class") return route.routes.flatMap(candidates);
     if (route.type !== "among" || route.balance.rule === "random") return [];
     return route.balance.rule === "fewest" || !turnIsFair ? [route.stations] : [];
   };
-  const ofSteps = allSteps(model).flatMap((step) => (step.type === "route" ? step.route : []));
   const linked = model.stations.map((): number[] => []);
-  for (const [first, ...others] of [...ofSteps, ...model.stations.map(({ next }) => next)].flatMap(candidates)) {
+  for (const [first, ...others] of allRoutes(model).flatMap(candidates)) {
     linked[first].push(...others);
     for (const other of others) linked[other].push(first);
   }

@@ -6,7 +6,7 @@ import { allValues, isByClass, streamsOf } from "../../../scenario/model/classes
 import { hasAny } from "../../../scenario/model/features.js";
 import type { NetworkModel, Route, Step } from "../../../scenario/model/model.js";
 import { namedStations } from "../../../scenario/model/names.js";
-import { allSteps } from "../../../scenario/model/network.js";
+import { allRoutes, allSteps } from "../../../scenario/model/network.js";
 import { typical } from "../../../scenario/model/random-times.js";
 import { isFixed } from "../../shared/deterministic.js";
 import { stabilityAt } from "../../shared/load.js";
@@ -90,17 +90,15 @@ function mayKeepPace(model: NetworkModel, index: number, { load }: Stability): b
     allValues(server.time).every((time) => isFixed(typical(time, server.batch?.max))) &&
     replicas?.balance.rule !== "random" &&
     allSteps(model).every(isFixedStep) &&
-    model.stations.every(({ next }) => isFixedRoute(next))
+    allRoutes(model).every(isFixedRoute)
   );
 }
 
 function isFixedStep(step: Step): boolean {
-  if (step.type === "route") return isFixedRoute(step.route);
-  return step.type === "parallel" || (step.probability === undefined && isFixed(step.times));
+  return step.type !== "to" || (step.probability === undefined && isFixed(step.times));
 }
 
 function isFixedRoute(route: Route): boolean {
-  if (route.type === "class") return route.routes.every(isFixedRoute);
   if (route.type === "chance") return route.stations.length === 1 && route.exit === 0;
   return route.type !== "among" || route.balance.rule !== "random";
 }

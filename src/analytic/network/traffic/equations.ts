@@ -5,7 +5,7 @@ import { Components } from "./components.js";
 import type { Routing } from "./routing.js";
 import { rowsAmong, SparseElimination } from "./sparse-elimination.js";
 import type { StepCounter } from "./steps.js";
-import { addWeight, addWeights, type Weights } from "./weights.js";
+import { addWeight, addWeights, totalWeight, type Weights } from "./weights.js";
 
 /** Calls that come back this often are taken to come back without end, since rounding cannot tell. */
 const ENDLESS_DEPTH = 1e13;
@@ -86,7 +86,7 @@ export class Equations {
     // Only recursive calls are subtracted, so a tiny chance of getting out keeps its digits.
     const exits = Float64Array.from(members, (node, i) => {
       const [{ nodes, done }, anchor] = [this.routing.after(node), this.endOfRound(node)];
-      return sumOf(done, () => true) + sumOf(nodes, (to) => to === anchor || !inside.has(to)) - recursion[i];
+      return totalWeight(done) + sumOf(nodes, (to) => to === anchor || !inside.has(to)) - recursion[i];
     });
     const eliminated = new SparseElimination(rowsAmong(members, this.rowOf), exits);
     if (!eliminated.converges) return { members };

@@ -6,7 +6,7 @@ import { valueIn } from "../../../scenario/model/schedule.js";
 import type { NetworkSystem } from "../../../scenario/model/system.js";
 import { Components } from "./components.js";
 import { rowsAmong, SparseElimination } from "./sparse-elimination.js";
-import { addWeight, addWeights, type Weights } from "./weights.js";
+import { addWeight, addWeights, totalWeight, type Weights } from "./weights.js";
 
 /** The probabilities of the next nodes, and of being done in each class. */
 export interface Choice {
@@ -94,7 +94,7 @@ export class Routing {
       for (const node of members) this.outcomes.set(node, certain);
       return;
     }
-    const exits = Float64Array.from(direct, (own) => [...own.values()].reduce((sum, share) => sum + share, 0));
+    const exits = Float64Array.from(direct, (own) => totalWeight(own));
     const rows = rowsAmong(members, (node) => this.after(node).nodes);
     const eliminated = new SparseElimination(rows, exits);
     for (const node of members) this.outcomes.set(node, new Map());

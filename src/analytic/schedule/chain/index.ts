@@ -4,7 +4,7 @@ import { WorkLimit } from "../../../numerics/work-limit.js";
 import { sourceCount, streamsOf } from "../../../scenario/model/classes.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import type { EventModel, NetworkModel } from "../../../scenario/model/model.js";
-import { allSteps, subjectOf } from "../../../scenario/model/network.js";
+import { allSteps, queuesOf, subjectOf } from "../../../scenario/model/network.js";
 import { PHASE_CHAIN_COST } from "../../event/costs.js";
 import { isMarkovian as isMarkovianStation, phaseChain } from "../../event/markov/phases/index.js";
 import { arrivingKinds, kindsOf } from "../../event/markov/phases/kinds.js";
@@ -14,7 +14,7 @@ import { namedSolution } from "../../shared/solution.js";
 import { type Solution, type Solver, solutionBy } from "../../solver.js";
 import { stability } from "../../stability.js";
 import { scheduledQueue } from "../queue/index.js";
-import { isScheduled, type ScheduledModel } from "../scheduled.js";
+import { isScheduled, SCHEDULE_FEATURES, type ScheduledModel } from "../scheduled.js";
 import { ChainCourse, type Course } from "./course.js";
 import { networkRules } from "./network.js";
 import { CourseResults } from "./results.js";
@@ -22,17 +22,10 @@ import type { Subject, TimedRules } from "./rules.js";
 import { type Allowance, allowanceFor } from "./size.js";
 import { stationRules } from "./station.js";
 
-// biome-ignore format: one subject a line
-const SCHEDULED = [
-  "schedule", "repeat", "backlog",
-  "scheduledRate", "scheduledCapacity", "scheduledJoin", "scheduledCount", "scheduledSpeed", "scheduledTime",
-  "scheduledRoute",
-] as const;
-
 export const scheduledStationChain: Solver<EventModel> = {
   method: "forward equations of the phases",
   byClass: true,
-  accepts: [phaseChain.accepts.flat().filter((feature) => feature !== "collisions"), SCHEDULED],
+  accepts: [phaseChain.accepts.flat().filter((feature) => feature !== "collisions"), SCHEDULE_FEATURES],
   solve(model, limit) {
     if (!isScheduled(model) || !isMarkovianStation(model)) return undefined;
     const courseOf = lazyBy((who: number | undefined) => {
@@ -53,7 +46,7 @@ export const scheduledStationChain: Solver<EventModel> = {
 export const scheduledNetworkChain: Solver<NetworkModel> = {
   method: "forward equations of the network",
   byClass: true,
-  accepts: [...networkChain.accepts, SCHEDULED],
+  accepts: [...networkChain.accepts, SCHEDULE_FEATURES],
   solve(model, limit) {
     if (!isScheduled(model) || !isMarkovianNetwork(model)) return undefined;
     const isNamed = model.measures.some(({ named }) => named);
@@ -76,7 +69,7 @@ function courseWithin<State>(
 
 function whyNot(model: ScheduledModel): string | undefined {
   const { repeat, backlog } = model.schedule;
-  const queues = model.kind === "event" ? [model] : model.stations;
+  const queues = queuesOf(model);
   if (queues.some(({ queue, server }) => queue.discipline === "sharing" && server.scheduled?.count?.includes(0)))
     return "its Markov chain does not cover sharing with a count of 0";
   if (queues.some(({ server }) => server.count === 0)) return "its Markov chain needs a server at some time";

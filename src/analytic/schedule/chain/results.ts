@@ -3,8 +3,7 @@ import { lazy } from "../../../numerics/lazy.js";
 import { mixPairs, pmfMoment, proportions, total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { hasAny } from "../../../scenario/model/features.js";
-import type { EventModel } from "../../../scenario/model/model.js";
-import { replicaCount } from "../../../scenario/model/network.js";
+import { type QueueAndServer, replicaCount } from "../../../scenario/model/network.js";
 import { valueIn } from "../../../scenario/model/schedule.js";
 import { TINY } from "../../event/shared/real-laws.js";
 import { constantLaw, pmfLaw } from "../../shared/laws.js";
@@ -22,7 +21,7 @@ const BACKLOG_MIXED = "its Markov chain does not tell the backlog from other cus
 
 /** The figures of one station, or from end to end, and of one class or of all. */
 export class CourseResults {
-  private readonly own?: Pick<EventModel, "queue" | "server">;
+  private readonly own?: QueueAndServer;
   private readonly replicas: number;
 
   /** The `course` is asked for only by a figure that it gives. */

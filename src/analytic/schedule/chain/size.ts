@@ -1,8 +1,10 @@
 /** How large a chain may be under a schedule. One that is plainly too large is refused before a state is listed. */
+
 import { tooLarge } from "../../../numerics/markov/continuous-chain.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { allValues, sourceCount, streamsOf } from "../../../scenario/model/classes.js";
-import type { EventModel, Timing } from "../../../scenario/model/model.js";
+import type { Timing } from "../../../scenario/model/model.js";
+import { type QueueAndServer, queuesOf } from "../../../scenario/model/network.js";
 import { UNASKED_WORK } from "../../asking.js";
 import { workPhases } from "../../event/markov/phases/kinds.js";
 import { numberOfCounts } from "../../shared/phase-type/counts.js";
@@ -30,7 +32,7 @@ const TIMES_AT_ONCE = 3;
 /** `isNamed` says that the scenario names a measure that needs the chain, which tells apart so many `kinds` of customer. */
 export function allowanceFor(model: ScheduledModel, isNamed: boolean, kinds = 1): Allowance {
   const allowance = isNamed ? NAMED : UNNAMED;
-  for (const station of model.kind === "event" ? [model] : model.stations) {
+  for (const station of queuesOf(model)) {
     const states = statesOf(model, station, kinds);
     if (states > NAMED.states) throw tooLarge(NAMED.states);
     if (states > allowance.states) throw tooLarge(allowance.states, allowance.remedy);
@@ -39,11 +41,7 @@ export function allowanceFor(model: ScheduledModel, isNamed: boolean, kinds = 1)
 }
 
 /** Roughly, the states of one station, if its servers are all busy at some time. */
-function statesOf(
-  model: ScheduledModel,
-  { queue, server }: Pick<EventModel, "queue" | "server">,
-  kinds: number,
-): number {
+function statesOf(model: ScheduledModel, { queue, server }: QueueAndServer, kinds: number): number {
   const given = server.scheduled?.time ?? [server.time];
   const times = Math.min(TIMES_AT_ONCE, new Set(given.map((time) => JSON.stringify(time))).size);
   const phases = Math.max(1, ...allValues<Timing>(given[0]).map((work) => workPhases({ work }, server.batch?.max)));

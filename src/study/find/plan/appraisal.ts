@@ -1,14 +1,12 @@
 /** Applies the targets and the objective of a search to each interval of a point. */
+import { hasArrivals, type ScheduledModel } from "../../../analytic/schedule/scheduled.js";
 import type { IntervalResult, MeasureResult, Point, TargetResult } from "../../../result.js";
 import type { Goal } from "../../../scenario/design/goal.js";
 import type { Instance } from "../../../scenario/design/instance.js";
-import { denoise, type Formula, variablesOf } from "../../../scenario/expression/formula.js";
+import { type Formula, variablesOf } from "../../../scenario/expression/formula.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
-import { streamsOf } from "../../../scenario/model/classes.js";
-import type { EventModel, Model, NetworkModel, Schedule } from "../../../scenario/model/model.js";
-import { durationOf, spanOfSchedule, valueIn } from "../../../scenario/model/schedule.js";
-import { traceOf } from "../../../scenario/model/trace.js";
-import { countBelow } from "../../../scenario/sorted.js";
+import type { Model } from "../../../scenario/model/model.js";
+import { durationOf, spanOfSchedule } from "../../../scenario/model/schedule.js";
 import { compareLexicographically, hasOnlyUnreliableFigure, spelledOut, targetResult } from "../feasibility.js";
 import {
   applyOperator,
@@ -19,8 +17,6 @@ import {
   readingOf,
 } from "../interval-arithmetic.js";
 import type { Row, Trial } from "./trial.js";
-
-export type PlannedModel = (EventModel | NetworkModel) & { readonly schedule: Schedule };
 
 const NO_MARGIN = { value: null, low: null, high: null, source: "none" } as const;
 const ZERO: MeasureResult = {
@@ -71,7 +67,7 @@ export class Appraiser {
    * A measure that has no meaning even under the `top` plan, as for a class that does not come, asks for nothing. One
    * that loses its meaning through the plan, as a wait does if nobody is served, misses its target.
    */
-  appraise(point: Point, model: PlannedModel, top?: readonly Row[]): Omit<Trial, "plan"> {
+  appraise(point: Point, model: ScheduledModel, top?: readonly Row[]): Omit<Trial, "plan"> {
     if (!point.intervals) return { point: { ...point, feasible: point.error === "fault" ? null : false } };
     const rows: Row[] = [];
     let objective = known(0);
@@ -111,17 +107,6 @@ export class Appraiser {
   private costOf({ value }: IntervalValue): number {
     return Number.isNaN(value) ? Infinity : value * (this.goal.direction === "minimise" ? 1 : -1);
   }
-}
-
-export function hasArrivals(model: PlannedModel, interval: number): boolean {
-  const trace = traceOf(model);
-  if (!trace)
-    return streamsOf(model).some(
-      ({ arrivals }) => arrivals.process !== "poisson" || valueIn(arrivals, "rate", interval) !== 0,
-    );
-  const before = (bound: number): number =>
-    countBelow(trace.times, denoise((model.schedule.bounds[bound] - trace.start) * trace.ticksPerUnit));
-  return before(interval + 1) > before(interval);
 }
 
 /** The measures in `formulas`, and those that they are derived from. */

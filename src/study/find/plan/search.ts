@@ -2,6 +2,7 @@
  * One search for a value in each interval of a schedule: from each interval's steady-state answer, it repairs the plan
  * and then trims it (Feldman, Mandelbaum, Massey and Whitt 2008).
  */
+import type { ScheduledModel } from "../../../analytic/schedule/scheduled.js";
 import { stability } from "../../../analytic/stability.js";
 import type { PlanSummary, Point } from "../../../result.js";
 import type { Choices } from "../../../scenario/design/design.js";
@@ -15,7 +16,7 @@ import type { Findings } from "../result.js";
 import type { Position } from "../search-space.js";
 import type { SearchContext, Searcher } from "../searcher.js";
 import { SCREENING_PRECISION, withRun } from "../staged-study.js";
-import { Appraiser, type PlannedModel } from "./appraisal.js";
+import { Appraiser } from "./appraisal.js";
 import { repair } from "./repair.js";
 import { steadyPlan } from "./steady-plan.js";
 import { checkFactor, scaled, simulatingOnly, solvingOnly } from "./studies.js";
@@ -42,7 +43,7 @@ export class PlanSearch implements Searcher {
   /** For each axis, whether its last value is the one with the fewest resources. */
   private reversed: boolean[];
   private appraiser!: Appraiser;
-  private model!: PlannedModel;
+  private model!: ScheduledModel;
   private top!: Plan;
   private tried = 0;
   private decidedBy: PlanSummary["decidedBy"];
@@ -77,7 +78,7 @@ export class PlanSearch implements Searcher {
         ...(isBest
           ? planWarnings(point, context.goal, undecided)
           : whyNoPlan(point, context.goal, keys, plan !== undefined && isSamePlan(plan, this.top))),
-        ...(isBest && plan ? strandedWarning(this.modelAt(plan) as PlannedModel, this.appraiser.measures) : []),
+        ...(isBest && plan ? strandedWarning(this.modelAt(plan) as ScheduledModel, this.appraiser.measures) : []),
         ...(failed?.error === "bad-input" ? [`Some plans are not valid, and were passed over: ${failed.reason}`] : []),
       ],
     };
@@ -94,10 +95,10 @@ export class PlanSearch implements Searcher {
       this.ended = { point: Object.assign(point, { feasible: false }) };
       return;
     }
-    const count = intervalCount((samples[valid].model as PlannedModel).schedule);
+    const count = intervalCount((samples[valid].model as ScheduledModel).schedule);
     this.top = new Array(count).fill(most);
     this.example = this.instanceAt(new Array(count).fill([most, middle][valid]));
-    this.model = this.example.model as PlannedModel;
+    this.model = this.example.model as ScheduledModel;
     this.appraiser = new Appraiser(this.example, this.context.goal);
     const loadAt = (instance: Instance): number => (isValid(instance) ? (stability(instance.model).load ?? NaN) : NaN);
     this.reversed = this.reversed.map((own, axis) =>
@@ -232,7 +233,7 @@ export class PlanSearch implements Searcher {
     const point = await this.runPoint(instance, method);
     this.tried++;
     if (point.error) this.failed ??= point;
-    return { plan, ...this.appraiser.appraise(point, instance.checked as PlannedModel, top?.rows) };
+    return { plan, ...this.appraiser.appraise(point, instance.checked as ScheduledModel, top?.rows) };
   }
 
   private runPoint(instance: Instance, method: Method): Promise<Point> {
@@ -240,9 +241,9 @@ export class PlanSearch implements Searcher {
     return this.context.runPoint(instance, ...method);
   }
 
-  private modelAt(plan: Plan): PlannedModel | undefined {
+  private modelAt(plan: Plan): ScheduledModel | undefined {
     const instance = this.instanceAt(plan);
-    return isValid(instance) ? (instance.model as PlannedModel) : undefined;
+    return isValid(instance) ? (instance.model as ScheduledModel) : undefined;
   }
 
   private instanceAt(plan: Plan): Instance {

@@ -1,11 +1,14 @@
 /** The plan that takes each interval as a steady state of its own, as Erlang calculators do. A search starts from it. */
+
+import { hasArrivals, type ScheduledModel } from "../../../analytic/schedule/scheduled.js";
 import { stability } from "../../../analytic/stability.js";
 import type { MeasureResult, Result } from "../../../result.js";
+import { queuesOf } from "../../../scenario/model/network.js";
 import { inInterval } from "../../../scenario/model/schedule.js";
 import { forEachLimited } from "../../dispatch.js";
 import type { StudyOptions } from "../../options.js";
 import type { SearchContext } from "../searcher.js";
-import { type Appraiser, hasArrivals, type PlannedModel } from "./appraisal.js";
+import type { Appraiser } from "./appraisal.js";
 import { solvingForStart } from "./studies.js";
 import { opposedTargets, type Plan, type Row } from "./trial.js";
 
@@ -21,7 +24,7 @@ const UNSTABLE: SteadyRow = { targets: [], isOverloaded: true };
  */
 export async function steadyPlan(
   top: Plan,
-  modelAt: (plan: Plan) => PlannedModel | undefined,
+  modelAt: (plan: Plan) => ScheduledModel | undefined,
   appraiser: Appraiser,
   { options, concurrency }: SearchContext,
 ): Promise<{ plan: Plan; isAnswer: boolean }> {
@@ -64,7 +67,7 @@ export async function steadyPlan(
 }
 
 async function steadyRow(
-  model: PlannedModel,
+  model: ScheduledModel,
   interval: number,
   appraiser: Appraiser,
   options: StudyOptions,
@@ -76,7 +79,7 @@ async function steadyRow(
     expectations: [],
     scenario: {},
   };
-  if ((plain.kind === "event" ? [plain] : plain.stations).some(({ server }) => server.count === 0)) return UNSTABLE;
+  if (queuesOf(plain).some(({ server }) => server.count === 0)) return UNSTABLE;
   if (!stability(plain).stable) return UNSTABLE;
   const { measures, load } = await solvingForStart(plain, options);
   const targets = appraiser.steadyTargets({ measures: trusted(measures), parameters: plain.parameters });

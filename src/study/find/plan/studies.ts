@@ -8,7 +8,7 @@ import { noAnswers } from "../../analytic-side.js";
 import { simulateStudy } from "../../simulate.js";
 import { solveStudy } from "../../solve.js";
 import type { Study } from "../../sweep/point.js";
-import { withRun } from "../staged-study.js";
+import { runningBy, withRun } from "../staged-study.js";
 
 /** A search makes dozens of runs, most of them short, so the longest gets only this share of `run.budget`. */
 const CHECK_SHARE_OF_BUDGET = 0.125;
@@ -73,15 +73,9 @@ function narrowed(model: Model, measures: readonly Measure[]): Model {
 
 /** `solves` is added to each job for the solver. If it is false, nothing is solved at all. */
 function searchRunner(runner: JobRunner, solves: Pick<SolveJob, "exactOnly" | "brief"> | false): JobRunner {
-  return {
-    get concurrency() {
-      return runner.concurrency;
-    },
-    close: () => runner.close(),
-    async run<J extends Job>(job: J, signal?: AbortSignal) {
-      if (job.type !== "solve") return runner.run(job, signal);
-      if (solves) return runner.run({ ...job, ...solves }, signal);
-      return { status: "done", output: noAnswers(job.model.measures, "it was not solved") } as JobOutcome<J>;
-    },
-  };
+  return runningBy(runner, async <J extends Job>(job: J, signal?: AbortSignal) => {
+    if (job.type !== "solve") return runner.run(job, signal);
+    if (solves) return runner.run({ ...job, ...solves }, signal);
+    return { status: "done", output: noAnswers(job.model.measures, "it was not solved") } as JobOutcome<J>;
+  });
 }

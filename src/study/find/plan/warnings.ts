@@ -1,11 +1,11 @@
 /** Says, with the names of the intervals, why a search has no plan or what its plan leaves open. */
+import type { ScheduledModel } from "../../../analytic/schedule/scheduled.js";
 import { writtenValue } from "../../../point.js";
 import type { IntervalResult, Point } from "../../../result.js";
 import type { Goal } from "../../../scenario/design/goal.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
-import { subjectOf } from "../../../scenario/model/network.js";
+import { queuesOf, subjectOf } from "../../../scenario/model/network.js";
 import { listed } from "../../../scenario/text/wording.js";
-import type { PlannedModel } from "./appraisal.js";
 
 const MOST_NAMED = 5;
 const REMEDY = "A larger run.budget, a finer run.precision or a longer run.length may decide it.";
@@ -33,9 +33,9 @@ export function whyNoPlan(
 }
 
 /** `model` is that of the plan, and `measures` are those that its goal needs. */
-export function strandedWarning(model: PlannedModel, measures: readonly Measure[]): string[] {
+export function strandedWarning(model: ScheduledModel, measures: readonly Measure[]): string[] {
   const uses = (...names: string[]): boolean => measures.some((own) => names.includes(subjectOf(own)?.name ?? ""));
-  const servers = (model.kind === "event" ? [model] : model.stations).map(({ server }) => server);
+  const servers = queuesOf(model).map(({ server }) => server);
   const closes = !model.schedule.repeat && servers.some(({ scheduled }) => scheduled?.count?.at(-1) === 0);
   if (!closes || !uses("wait", "delay", "totalDelay", "slowdown") || uses("loss", "abandonment")) return [];
   return [
