@@ -1,14 +1,11 @@
 /** Solving at and near a load of 1. */
-import { sourceCount } from "../scenario/model/classes.js";
-import { hasAny } from "../scenario/model/features.js";
 import type { EventModel, Model, SlottedModel } from "../scenario/model/model.js";
 import { eventConservation } from "./event/conservation.js";
 import { periodicPath } from "./event/deterministic/index.js";
 import { periodicSources } from "./event/gi/ndd1.js";
 import { latticeQueue } from "./event/lattice/gig1.js";
-import { mostPresent } from "./event/stability.js";
 import { METHODS, type Methods } from "./registry.js";
-import { LOAD_NOISE } from "./shared/load.js";
+import { conditionOf, isSelfLimiting } from "./shared/conditioning.js";
 import { backlogBound } from "./slotted/backlog.js";
 import { slottedConservation } from "./slotted/conservation.js";
 import { upFraction } from "./slotted/stability.js";
@@ -22,22 +19,10 @@ export interface Sensitivity {
   readonly condition: number;
 }
 
-/** The condition number is 1 / |1 - load|, or the range of the queue where that is less. */
 export function sensitivityOf(model: Model): Sensitivity {
-  // With reneging or a workload limit, the queue stays short on both sides of a load of 1.
-  if (!("queue" in model) || hasAny(model, "patience", "workloadLimit", "atTime", "atCustomer"))
-    return { critical: false, condition: 1 };
+  if (!("queue" in model) || isSelfLimiting(model)) return { critical: false, condition: 1 };
   const { load, critical = false } = stability(model);
-  if (critical || load === null) return { critical, condition: 1 };
-  const range =
-    model.kind === "slotted"
-      ? (model.queue.capacity ?? Infinity)
-      : model.queue.retry?.probability === 1 && sourceCount(model) === Infinity
-        ? Infinity
-        : mostPresent(model);
-  // A load that only tends to 1 as the queue grows says nothing of the loads at which the queue spends its time.
-  if (range === Infinity && load >= 1 - LOAD_NOISE) return { critical, condition: 1 };
-  return { critical, condition: Math.min(range, 1 / Math.abs(1 - load)) };
+  return { critical, condition: critical ? 1 : conditionOf(model, load) };
 }
 
 /**

@@ -88,7 +88,7 @@ describe("arrivals as a D-BMAP", () => {
     [{ process: "renewal", interarrival: { dist: "geometric", mean: 4 } }, 1, 0.25],
     [{ process: "renewal", interarrival: { dist: "geometric", shift: 3, mean: 5 } }, 3, 0.2],
   ])("%j keeps its mass and its rate", (arrivals, phases, rate) => {
-    const dbmap = dbmapOf(slotted({ arrivals }).arrivals, new WorkLimit()) ?? expect.unreachable();
+    const dbmap = dbmapOf(slotted({ arrivals }).arrivals, new WorkLimit(), 1e-30) ?? expect.unreachable();
     expect(dbmap.phases).toBe(phases);
     for (const sum of rowSums(sumOfMatrices(dbmap.matrices))) expect(sum).toBeCloseTo(1, 13);
     expect(total(dbmap.matrices.map((matrix, n) => n * dot(dbmap.stationary, rowSums(matrix))))).toBeCloseTo(rate, 13);

@@ -33,7 +33,7 @@ export interface Support extends Pick<PmfOptions, "min" | "max"> {
 }
 
 /** The law that is proportional to `masses`. */
-export function normalisedLaw(masses: Pmf, { min, max, weight, dropped = DROPPED }: Support = {}): Law {
+export function normalisedLaw(masses: Pmf, { min, max, weight, dropped = DROPPED }: Support): Law {
   const sum = total(masses);
   if (!(sum > 0)) throw new Unsolved("no such tree or request ever occurs");
   if (weight !== undefined) checkBalance(sum, weight);

@@ -4,7 +4,7 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { lazy } from "../../numerics/lazy.js";
 import { NEGLIGIBLE_MASS, shiftPmf } from "../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../numerics/work-limit.js";
-import { rounded } from "../shared/values.js";
+import { EXACT_ZERO, rounded } from "../shared/values.js";
 import type { Law, Solution, Value } from "../solver.js";
 import { sizeBiased } from "./request-types.js";
 import { contentionSolution, DROPPED, normalisedLaw } from "./results.js";
@@ -37,7 +37,9 @@ export function singleTree(spec: DistributionSpec, shape: TreeShape, limit: Work
   const difference = (a: number, b: number): Value => ({ value: a - b, error: MOMENT_ERROR * (a + b) });
   // The sum of a tree's service times is the mean count times the service of a request drawn from all trees.
   const treeCovariance = (): Value =>
-    difference(root.mean * ofService()[4], root.mean * ofService()[1] * (1 + ofLength()[1]));
+    root.max <= 1
+      ? EXACT_ZERO
+      : difference(root.mean * ofService()[4], root.mean * ofService()[1] * (1 + ofLength()[1]));
   // A slot turns one group of requests into at most as many as there are branches.
   const shortest = Math.max(1, Math.ceil((root.min - 1) / (shape.branches - 1)));
   const treeLength = (): Law =>

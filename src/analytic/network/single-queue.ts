@@ -7,9 +7,9 @@ import { hasCustomers, withMergedArrivals } from "../../scenario/model/classes.j
 import { accepts, hasAny } from "../../scenario/model/features.js";
 import type { EventModel, NetworkModel } from "../../scenario/model/model.js";
 import { holdsServers, replicaCount, stationModels } from "../../scenario/model/network.js";
-import { eventStability, mostPresent } from "../event/stability.js";
+import { eventStability } from "../event/stability.js";
 import { SolverSelection } from "../selection.js";
-import { LOAD_ERROR } from "../shared/conditioning.js";
+import { conditionOf, LOAD_ERROR } from "../shared/conditioning.js";
 import { NEVER_EMPTY, restsOnStarved } from "../shared/starvation.js";
 import { EXACT_ZERO, INFINITE, rounded } from "../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../solver.js";
@@ -135,10 +135,7 @@ function eventSolution(
   if (hasAny(model, "custom") || !accepts(eventStability, model)) return undefined;
   const { load, stable, critical } = eventStability.judge(model);
   if (!stable || critical) return undefined;
-  const range = model.queue.retry?.probability === 1 ? Infinity : mostPresent(model);
-  const isLimited = load === null || hasAny(model, "patience", "workloadLimit") || (range === Infinity && load >= 1);
-  const condition = isLimited ? 1 : Math.min(range, 1 / Math.abs(1 - load));
-  const selection = SolverSelection.of(model, solvers, limit, (condition * error) / LOAD_ERROR);
+  const selection = SolverSelection.of(model, solvers, limit, (conditionOf(model, load) * error) / LOAD_ERROR);
   const figure = (measure: Measure): Value | undefined => {
     const { exact, infinite, reason, overWorkLimit } = selection.figure(measure);
     if (exact && restsOnStarved(model, measure, (asked) => selection.figure(asked), false))

@@ -1,13 +1,13 @@
 /** The figures by class that follow from other figures of the same queue, whichever methods give those. */
 import { attempt } from "../../numerics/lazy.js";
 import { Unsolved } from "../../numerics/work-limit.js";
-import { evaluate } from "../../scenario/expression/formula.js";
 import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.js";
 import { slottedClassRates } from "../../scenario/model/arrival-rate.js";
 import { isByClass } from "../../scenario/model/classes.js";
 import { DISCIPLINES } from "../../scenario/model/disciplines.js";
 import { accepts } from "../../scenario/model/features.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
+import { startsEmptyBatches } from "../../scenario/model/servers.js";
 import { inaccuracy, isAccurate, isPlainZero } from "../selection.js";
 import { ORDER_UNKNOWN } from "../shared/custom-order.js";
 import { difference, EXACT_ONE, EXACT_ZERO, product, rounded, weightedSum } from "../shared/values.js";
@@ -120,8 +120,7 @@ class ClassFigures {
     if (name === "throughput") return share ? weightedSum([[share, ofAll()]]) : this.throughput(index);
     if (!batch) return weightedSum([[1 / count, this.mean("serving", index)]]);
     // An empty batch occupies a server, but belongs to no class.
-    const takesVacations = batch.threshold === 0 || evaluate(batch.startProbability, () => 0) > 0;
-    return share && !takesVacations ? weightedSum([[share, ofAll()]]) : undefined;
+    return share && !startsEmptyBatches(this.model) ? weightedSum([[share, ofAll()]]) : undefined;
   }
 
   private throughput(index: number): Value {

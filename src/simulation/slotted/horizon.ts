@@ -3,12 +3,11 @@
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { addUp } from "../../scenario/add-up.js";
-import { evaluate } from "../../scenario/expression/formula.js";
 import { memoised } from "../../scenario/memoised.js";
 import { arrivalRate, slottedClassRates } from "../../scenario/model/arrival-rate.js";
 import { isByClass, ofClass } from "../../scenario/model/classes.js";
 import type { SlottedModel } from "../../scenario/model/model.js";
-import { largestBatch } from "../../scenario/model/servers.js";
+import { largestBatch, startsEmptyBatches } from "../../scenario/model/servers.js";
 import { specAt } from "../../scenario/model/varying.js";
 import type { Horizon } from "../tallies.js";
 import { arrivalStepRate, arrivalTimescale, chainTimescale, sizeBiasedMean } from "../timescales.js";
@@ -34,7 +33,7 @@ function serverTimescales(model: SlottedModel, rate: number): number[] {
     ? classTimescales(model)
     : [sizeBiasedMean(timeOf(model, batch?.max ?? 1))];
   if (batch) spans.push(Math.min(batch.threshold / rate, batch.timeout ?? Infinity));
-  if (takesVacations(model)) spans.push(sizeBiasedMean(timeOf(model, 0)));
+  if (startsEmptyBatches(model)) spans.push(sizeBiasedMean(timeOf(model, 0)));
   if (availability) spans.push(chainTimescale(availability.transitions));
   if (activation) {
     const { n = Infinity, t = Infinity, setup, shutdown } = activation;
@@ -55,7 +54,7 @@ function classTimescales(model: SlottedModel): number[] {
 /** The steps per slot. Vacations are simulated one by one, and so are the busy slots of an unreliable server. */
 function serverStepRate(model: SlottedModel): number {
   const { count, availability } = model.server;
-  if (takesVacations(model)) return Math.max(availability ? 1 : 0, count / distribution(timeOf(model, 0)).mean);
+  if (startsEmptyBatches(model)) return Math.max(availability ? 1 : 0, count / distribution(timeOf(model, 0)).mean);
   return availability ? Math.min(1, addUp(workByClass(model))) : 0;
 }
 
@@ -63,10 +62,6 @@ function serverStepRate(model: SlottedModel): number {
 function workByClass(model: SlottedModel): number[] {
   const size = model.server.batch?.max ?? 1;
   return slottedClassRates(model).map((rate, index) => rate && rate * distribution(timeOf(model, size, index)).mean);
-}
-
-function takesVacations({ server: { batch } }: SlottedModel): boolean {
-  return batch !== undefined && (batch.threshold === 0 || evaluate(batch.startProbability, () => 0) > 0);
 }
 
 /** With a small capacity a full batch may never start, so the largest batch that can start is used instead. */

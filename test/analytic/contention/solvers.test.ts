@@ -75,6 +75,10 @@ describe("a single tree", () => {
     for (const [index, value] of playOut(6, order).entries()) expectClose(found[index], value, 1e-11);
   });
 
+  it("has no covariance if its root never holds two requests", () => {
+    expect(exact({ arrivals: { count: 1 }, access: { mechanism: "single" } }, ["treeCovariance"])).toEqual([0]);
+  });
+
   it.each(ORDERS)("leaves out only what a large root never reaches, %s", (order) => {
     const requests = order === "depth-first" ? 200 : 70;
     // A slot with n senders, and all that follows from it.

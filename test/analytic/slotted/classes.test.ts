@@ -122,6 +122,12 @@ describe("counts and scalars by class", () => {
     expectSimulated(scenario, [...COUNTS, ...more]);
   });
 
+  it("have no wait for a class that never arrives", () => {
+    const arrivals = { ...shares, classes: { a: 0, b: 0.5, c: 0.5 } };
+    const model = namedOnly({ arrivals, server: { time: 1, activation: { n: 2 } }, measures: ["wait[a].mean"] });
+    expect(solveModel(model).measures["wait[a].mean"].reason).toContain("ever arrives");
+  });
+
   it("are 0 for a class that never arrives", () => {
     const arrivals = { ...shares, classes: { a: 0, b: 0.5, c: 0.5 } };
     expect(exact({ arrivals, server: { time } }, ["system[a].mean", "throughput[a]", "utilisation[a]"])).toEqual([

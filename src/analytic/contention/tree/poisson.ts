@@ -1,6 +1,6 @@
 /** One tree with a Poisson root. Its mini-slots, at any depth, hold independent Poisson counts. */
 
-import { AT_ZERO, convolveAbove, NEGLIGIBLE_MASS, type Pmf, PmfSum } from "../../../numerics/pmf/index.js";
+import { AT_ZERO, convolveAbove, type Pmf, PmfSum } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { collisionChance } from "../mean-length.js";
 
@@ -21,7 +21,7 @@ export class PoissonTree {
     mean: number,
     private readonly branches: number,
     private readonly limit: WorkLimit,
-    private readonly cutOff = NEGLIGIBLE_MASS,
+    private readonly cutOff: number,
   ) {
     for (let cells = 1; cells <= branches || (Math.max(1, mean) * mean * branches) / cells > cutOff; cells *= branches)
       this.levels.push({ mean: mean / cells, cutOff: cutOff / cells });

@@ -24,7 +24,7 @@ export interface Dbmap {
 }
 
 /** Each row lacks at most `cutOff`, for the counts left out. Sessions have no such form. */
-export function dbmapOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff = 1e-30): Dbmap | undefined {
+export function dbmapOf(arrivals: SlottedArrivals, limit: WorkLimit, cutOff: number): Dbmap | undefined {
   const matrices = matricesOf(arrivals, limit, cutOff);
   if (!matrices) return undefined;
   const shares = longRun(sumOfMatrices(matrices), limit);

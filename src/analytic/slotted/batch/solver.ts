@@ -27,7 +27,6 @@ export const batchServer: Solver<SlottedModel> = {
   solve(model, limit) {
     if (!isBatch(model)) return undefined;
     const { timeout = 0, threshold } = model.server.batch;
-    if (model.queue.capacity === 0) return "the batch method needs at least one waiting place";
     if (timeout > 0 && threshold > 1 && model.queue.discipline !== "fifo")
       return "with a timeout, the order of service decides when batches start, and the batch method covers only fifo";
     return solutionOf(model, 1e6, resultsOf(analysisOf(model, limit)));

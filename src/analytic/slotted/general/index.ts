@@ -2,9 +2,9 @@
  * The general solver of slotted models. It builds the Markov chain of the model from its parts, and so covers
  * combinations of features that no special solver does.
  */
-import { evaluate } from "../../../scenario/expression/formula.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
 import type { SlottedModel } from "../../../scenario/model/model.js";
+import { startsEmptyBatches } from "../../../scenario/model/servers.js";
 import { refinedSolution, type ToleranceBudgets } from "../../shared/accuracy.js";
 import type { Solver } from "../../solver.js";
 import { generalSolution } from "./measures.js";
@@ -32,11 +32,12 @@ export const generalSolver: Solver<SlottedModel> = {
   },
 };
 
-function obstacleIn({ queue, server: { batch, activation } }: SlottedModel): string | undefined {
+function obstacleIn({ queue, server }: SlottedModel): string | undefined {
+  const { batch, activation } = server;
   if (queue.capacity === 0) return "with a capacity of 0 nobody is ever served";
   if (!batch) return undefined;
-  const takesVacations = batch.threshold === 0 || evaluate(batch.startProbability, () => 0) > 0;
-  if (activation && takesVacations) return "no exact method covers empty batches under an activation rule";
+  if (activation && startsEmptyBatches({ server }))
+    return "no exact method covers empty batches under an activation rule";
   if (batch.timeout && batch.threshold > 1)
     return "a batch timeout is solved only for one server that is always available";
   if (batch.max > LARGEST_BATCH) return `the general Markov chain takes batches of at most ${LARGEST_BATCH}`;

@@ -11,6 +11,7 @@ import { pmfLaw } from "../../shared/laws.js";
 import { namedSolution } from "../../shared/solution.js";
 import { EXACT_ZERO, product, rounded, sumOfValues } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
+import { NO_ARRIVALS } from "../class-times.js";
 import { Cycle } from "./cycle.js";
 import { meanWaits } from "./mean-waits.js";
 import { busyPeriod, cycleLength, periodVariance } from "./periods.js";
@@ -167,10 +168,10 @@ class CycleSolution {
   /** Little's law gives the overall mean, and that of a class that is drawn by shares and ignored by the discipline. */
   private meanTime(name: "wait" | "delay", tagged: number | undefined): Value | undefined {
     const { discipline, arrivals, capacity, rates } = this.queue;
+    if (tagged !== undefined && rates[tagged] === 0) throw new Unsolved(NO_ARRIVALS);
     const service = name === "delay" ? this.queue.service.mean : 0;
     if (tagged !== undefined && (DISCIPLINES[discipline].usesClasses || arrivals.process !== "independent")) {
-      const isSolved =
-        capacity === Infinity && rates[tagged] > 0 && (discipline === "priority" || discipline === "lifo");
+      const isSolved = capacity === Infinity && (discipline === "priority" || discipline === "lifo");
       return isSolved ? this.figure((cycle) => meanWaits(cycle)[tagged] + service) : undefined;
     }
     return this.truncations.value((cycle) => {
