@@ -48,13 +48,13 @@ function addAll(
   if (variance === 0) return;
   // A new level leaves the inner loop, since a call within it would keep V8 from holding its values in registers.
   for (let i = from; i < to; i++) {
-    const [begin, first, levels] = [i, control.cellsUpTo(0), control.levels];
+    const [begin, first, highest] = [i, control.cellsUpTo(0), control.highest];
     let squares = 0;
     let level = 0;
     for (; i < to; i++) {
       level = (times[i] * levelsPerTick) | 0;
       level &= ~(level >> 31);
-      if (level >= levels) break;
+      if (level > highest) break;
       const cell = (first + (level << 1)) | 0;
       const deviation = (draws[i] - mean) * scale;
       CELLS[cell] += deviation;

@@ -3,9 +3,11 @@
  * that was known before the path used the draw. Any weighting of those levels then has a mean of exactly 0 (Henderson and
  * Glynn 2002). `study/controls/` chooses the weights.
  */
+
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { memoised } from "../../scenario/memoised.js";
+import { REAL_ZERO } from "../real-zero.js";
 import type { ControlOrigin, ControlTally } from "../tallies.js";
 
 /**
@@ -13,53 +15,61 @@ import type { ControlOrigin, ControlTally } from "../tallies.js";
  * a time, so all share this array: V8 reaches a constant array several times as fast as one in a field.
  */
 export const CELLS = new Float64Array(500_000);
+/** The controls whose sums are in `CELLS`. All other cells are 0. */
+let holders: readonly Control[] = [];
 
 /** A draw x deviates by (x - `mean`) × `scale`. `variance` and `fourth` are the central moments of that deviation. */
-export interface DrawMoments {
-  readonly mean: number;
-  readonly scale: number;
-  readonly variance: number;
-  readonly fourth: number;
+export class DrawMoments {
+  readonly mean: number = REAL_ZERO;
+  readonly scale: number = REAL_ZERO;
+  readonly variance: number = REAL_ZERO;
+  readonly fourth: number = REAL_ZERO;
+
+  constructor(mean: number, scale: number, variance: number, fourth: number) {
+    this.mean = mean;
+    this.scale = scale;
+    this.variance = variance;
+    this.fourth = fourth;
+  }
 }
 
 export const declaredMoments = memoised((spec: DistributionSpec): DrawMoments => {
   const law = distribution(spec);
   const { mean, variance } = law;
   const fourth = law.moment(4) - 4 * mean * law.moment(3) + 6 * mean ** 2 * law.moment(2) - 3 * mean ** 4;
-  return { mean, scale: 1, variance, fourth: variance && Math.max(variance ** 2, fourth) };
+  return new DrawMoments(mean, 1, variance, variance && Math.max(variance ** 2, fourth));
 });
 
 /** For draws that come multiplied by `unit`, and whose deviations count `scale` times. */
 export function rescaled(moments: DrawMoments, unit: number, scale: number): DrawMoments {
   const square = (scale * unit) ** 2;
-  return {
-    mean: moments.mean * unit,
-    scale,
-    variance: moments.variance * square,
-    fourth: moments.fourth * square ** 2,
-  };
+  return new DrawMoments(moments.mean * unit, scale, moments.variance * square, moments.fourth * square ** 2);
 }
 
 /** The sums of one kind of draw. */
 export class Control {
   readonly origin: ControlOrigin;
-  /** The levels that have been reached. The cells of the others hold the sums of some earlier replication. */
-  levels = 0;
-  /** Its part of `CELLS`, which has room for so many levels. Higher levels count as the last. */
+  /** The highest level that has been reached. */
+  highest = 0;
+  /** Its part of `CELLS`, which has room up to level `last`. Higher levels count as that one. */
   private first = 0;
-  private room = 1;
-  private squares = 0;
-  private fourths = 0;
+  private last = 0;
+  private squares = REAL_ZERO;
+  private fourths = REAL_ZERO;
   /** For choices: the work that one brings, from which their fourth moments follow. */
   private readonly step: number;
 
   constructor(origin: ControlOrigin, step: number) {
     this.origin = origin;
-    this.step = step;
+    this.step = step + REAL_ZERO;
   }
 
-  addDraw(level: number, draw: number, { mean, scale, variance, fourth }: DrawMoments): void {
-    this.add(level, (draw - mean) * scale, variance, fourth);
+  get cells(): Float64Array {
+    return CELLS.subarray(this.first, this.first + 2 * (this.highest + 1));
+  }
+
+  addDraw(level: number, draw: number, moments: DrawMoments): void {
+    this.add(level, (draw - moments.mean) * moments.scale, moments.variance, moments.fourth);
   }
 
   add(level: number, deviation: number, variance: number, fourth: number): void {
@@ -69,14 +79,14 @@ export class Control {
 
   /** This alone is enough for a choice between two ways, whose square tells nothing more. */
   addAtLevel(level: number, deviation: number, variance: number): void {
-    const cell = (this.first + ((level < this.levels ? level : this.reach(level)) << 1)) | 0;
+    const cell = (this.first + ((level <= this.highest ? level : this.reach(level)) << 1)) | 0;
     CELLS[cell] += deviation;
     CELLS[cell + 1] += variance;
   }
 
   /** The cell of level 0, for a tight loop that adds to `CELLS` itself and calls `addTotals` at its end. */
   cellsUpTo(highest: number): number {
-    if (highest >= this.levels) this.reach(highest);
+    if (highest > this.highest) this.reach(highest);
     return this.first;
   }
 
@@ -87,16 +97,16 @@ export class Control {
 
   /** Starts afresh, in the part of `CELLS` with this index among so many. */
   open(index: number, parts: number): void {
-    this.room = Math.floor(CELLS.length / 2 / parts);
-    this.first = 2 * this.room * index;
-    this.levels = 0;
+    const room = Math.floor(CELLS.length / 2 / parts);
+    this.first = 2 * room * index;
+    this.last = room - 1;
+    this.highest = 0;
     this.squares = 0;
     this.fourths = 0;
   }
 
   tally(): ControlTally {
-    const { origin, squares, step } = this;
-    const cells = CELLS.subarray(this.first, this.first + 2 * this.levels);
+    const { origin, squares, step, cells } = this;
     const isVariance = (value: number, cell: number): boolean => cell % 2 === 1 && value !== 0;
     const lowest = Math.max(0, cells.findIndex(isVariance) >> 1);
     const length = (cells.findLastIndex(isVariance) >> 1) + 1 - lowest;
@@ -108,10 +118,8 @@ export class Control {
   }
 
   private reach(level: number): number {
-    const levels = Math.min(level + 1, this.room);
-    CELLS.fill(0, this.first + 2 * this.levels, this.first + 2 * levels);
-    this.levels = levels;
-    return levels - 1;
+    this.highest = Math.min(level, this.last);
+    return this.highest;
   }
 }
 
@@ -128,6 +136,8 @@ export class Controls {
   }
 
   startMeasuring(): void {
+    for (const { cells } of holders) cells.fill(0);
+    holders = this.all;
     for (const [index, control] of this.all.entries()) control.open(index, this.all.length);
   }
 

@@ -5,7 +5,6 @@ import { hasAny } from "../../scenario/model/features.js";
 import type { EventModel, NetworkModel, Timing } from "../../scenario/model/model.js";
 import { lawOfBatch } from "../../scenario/model/varying.js";
 import type { ReplicationContext } from "../event/context.js";
-import type { Customers } from "../event/customers.js";
 import { EventObserver } from "../event/observer.js";
 import type { EventStationView } from "../event/station-view.js";
 import { baseSpeed } from "../event/timebase.js";
@@ -95,51 +94,46 @@ export function serviceControlOf(
   const isConstant = allValues(time).every((own) => own?.dist === "constant");
   if (!controls || isConstant || hasAny(model, "timeByCustomer")) return undefined;
   const control = controls.add({ source: "service", ...origin });
-  const momentsOf = (index: number): DrawMoments =>
-    workMoments(context, batch ? lawOfBatch(time as Timing, index) : (ofClass(time, index) as DistributionSpec));
-  const Kind = batch ? AtBatchStart : looksAtWaitingWork(model) ? AtAdmission : AtStart;
-  return new Kind(control, level, momentsOf);
+  if (batch) return new AtBatchStart(control, level, (size) => workMoments(context, lawOfBatch(time as Timing, size)));
+  const moments = context.perClass("moments", (own) => workMoments(context, ofClass(time, own) as DistributionSpec));
+  return new (looksAtWaitingWork(model) ? AtAdmission : AtStart)(control, level, moments);
 }
 
 function looksAtWaitingWork(model: EventModel): boolean {
   return hasAny(model, "shortest", "customByWork", "workloadLimit", "activationWork");
 }
 
-abstract class ServiceControl extends EventObserver {
-  private readonly control: Control;
-  private readonly level: Level;
-  private readonly momentsOf: (index: number) => DrawMoments;
-  /** By class or, at a batch server, by size. */
-  private readonly moments: DrawMoments[] = [];
+abstract class ServiceControl<Moments> extends EventObserver {
+  protected readonly control: Control;
+  protected readonly level: Level;
+  protected readonly moments: Moments;
 
-  constructor(control: Control, level: Level, momentsOf: (index: number) => DrawMoments) {
+  constructor(control: Control, level: Level, moments: Moments) {
     super();
     this.control = control;
     this.level = level;
-    this.momentsOf = momentsOf;
-  }
-
-  protected weigh({ work }: Customers, customer: number, index: number): void {
-    if (this.moments[index] === undefined) this.moments[index] = this.momentsOf(index);
-    this.control.addDraw(this.level.present, work[customer], this.moments[index]);
+    this.moments = moments;
   }
 }
 
 /** Work is drawn at admission, but has no effect until it starts. The later level gains three times as much. */
-class AtStart extends ServiceControl {
+class AtStart extends ServiceControl<readonly DrawMoments[]> {
   override started({ customers }: EventStationView, customer: number): void {
-    this.weigh(customers, customer, customers.classIndex[customer]);
+    this.control.addDraw(this.level.present, customers.work[customer], this.moments[customers.classIndex[customer]]);
   }
 }
 
-class AtAdmission extends ServiceControl {
+class AtAdmission extends ServiceControl<readonly DrawMoments[]> {
   override admitted({ customers }: EventStationView, customer: number): void {
-    this.weigh(customers, customer, customers.classIndex[customer]);
+    this.control.addDraw(this.level.present, customers.work[customer], this.moments[customers.classIndex[customer]]);
   }
 }
 
-class AtBatchStart extends ServiceControl {
+class AtBatchStart extends ServiceControl<(size: number) => DrawMoments> {
+  private readonly bySize: DrawMoments[] = [];
+
   override serviceBegan({ customers }: EventStationView, first: number, size: number): void {
-    this.weigh(customers, first, size);
+    this.bySize[size] ??= this.moments(size);
+    this.control.addDraw(this.level.present, customers.work[first], this.bySize[size]);
   }
 }

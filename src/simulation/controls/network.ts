@@ -4,12 +4,11 @@ import type { NetworkModel } from "../../scenario/model/model.js";
 import { subjectOf } from "../../scenario/model/network.js";
 import { demandOf } from "../network/demand.js";
 import type { Chances, Destination } from "../network/routes.js";
+import { REAL_ZERO } from "../real-zero.js";
 import type { Control } from "./control.js";
 
 /** Controls are kept at so many of the busiest stations, and of those that a measure names. */
 const MOST_STATIONS = 16;
-/** A choice costs a little for each of its ways, so only so many count: the likeliest. */
-const MOST_WAYS = 3;
 /** The guess of a load may be 1 or more, as in a closed network. */
 const HIGHEST_LOAD = 0.98;
 
@@ -34,48 +33,68 @@ export const controlledStations = memoised((model: NetworkModel): ReadonlyMap<nu
   );
 });
 
-/** One way of a choice, which is taken with some probability, and then brings work to its station. */
-interface ControlledWay {
-  readonly index: number;
-  readonly to: Destination;
-  readonly control: Control;
-  readonly probability: number;
-  readonly work: number;
-}
-
 export function withRouteControls(
   chances: Chances,
   model: NetworkModel,
   destinations: readonly Destination[],
   probabilities: readonly number[],
 ): Chances {
-  const ways = destinations.flatMap((to, index): ControlledWay[] => {
-    const [control, probability] = [to.routeControl, probabilities[index]];
-    if (!control || probability * (1 - probability) <= 0) return [];
+  const ways = destinations.flatMap((to, index) => {
+    const probability = probabilities[index];
+    if (!to.routeControl || probability * (1 - probability) <= 0) return [];
     const { work } = controlledStations(model).get(to.index) as ControlledStation;
-    return [{ index, to, control, probability, work }];
+    return new ControlledWay(index, to, probability, work);
   });
-  const likeliest = ways.sort((a, b) => b.probability - a.probability).slice(0, MOST_WAYS);
-  return ways.length === 0 ? chances : new WeighedChances(chances, likeliest);
+  return ways.length === 0
+    ? chances
+    : new WeighedChances(
+        chances,
+        ways.sort((a, b) => b.probability - a.probability),
+      );
 }
 
+/** One way of a choice, which is taken with some probability, and then brings work to its station. */
+class ControlledWay {
+  readonly probability: number;
+  private readonly index: number;
+  private readonly to: Destination;
+  private readonly control: Control;
+  private readonly work: number;
+  private readonly expected: number;
+  private readonly variance: number;
+
+  constructor(index: number, to: Destination, probability: number, work: number) {
+    this.probability = probability;
+    this.index = index;
+    this.to = to;
+    this.control = to.routeControl as Control;
+    this.work = work + REAL_ZERO;
+    this.expected = probability * this.work;
+    this.variance = this.expected * (work - this.expected);
+  }
+
+  weigh(taken: number): void {
+    this.control.addAtLevel(this.to.level.present, +(taken === this.index) * this.work - this.expected, this.variance);
+  }
+}
+
+/** A choice costs a little for each of its ways, so only the three likeliest count. A loop over them is half as fast. */
 class WeighedChances implements Chances {
   private readonly chances: Chances;
-  private readonly ways: readonly ControlledWay[];
+  private readonly first: ControlledWay;
+  private readonly second: ControlledWay | undefined;
+  private readonly third: ControlledWay | undefined;
 
   constructor(chances: Chances, ways: readonly ControlledWay[]) {
     this.chances = chances;
-    this.ways = ways;
+    [this.first, this.second, this.third] = ways;
   }
 
   next(): number {
-    const { ways } = this;
     const taken = this.chances.next() | 0;
-    for (let i = 0; i < ways.length; i++) {
-      const { index, to, control, probability, work } = ways[i];
-      const expected = probability * work;
-      control.addAtLevel(to.level.present, +(taken === index) * work - expected, expected * (work - expected));
-    }
+    this.first.weigh(taken);
+    this.second?.weigh(taken);
+    this.third?.weigh(taken);
     return taken;
   }
 }

@@ -4,7 +4,7 @@ import type { DistributionSpec } from "../../distributions/spec.js";
 import { addUp } from "../../scenario/add-up.js";
 import { allValues } from "../../scenario/model/classes.js";
 import type { SlottedArrivals, SlottedModel } from "../../scenario/model/model.js";
-import { type Control, type Controls, type DrawMoments, declaredMoments } from "./control.js";
+import { type Control, type Controls, DrawMoments, declaredMoments } from "./control.js";
 
 export interface SlottedControls {
   /** Absent unless the counts of different slots are independent. */
@@ -55,7 +55,7 @@ export function countMoments(arrivals: SlottedArrivals): DrawMoments | undefined
   if (!parts) return undefined;
   const variance = addUp(parts.map((part) => part.variance));
   const cumulant = addUp(parts.map((part) => part.fourth - 3 * part.variance ** 2));
-  return { mean: addUp(parts.map(({ mean }) => mean)), scale: 1, variance, fourth: cumulant + 3 * variance ** 2 };
+  return new DrawMoments(addUp(parts.map(({ mean }) => mean)), 1, variance, cumulant + 3 * variance ** 2);
 }
 
 function independentCounts(arrivals: SlottedArrivals): readonly DistributionSpec[] | undefined {

@@ -18,7 +18,9 @@
  * Events of the same kind take place in the order in which they were scheduled. After every single event, each service
  * that can start is started.
  */
+
 import { type EventHandle, EventHeap, NO_EVENT } from "../collections/event-heap.js";
+import { REAL_ZERO } from "../real-zero.js";
 import type { EventClock } from "./time/clock.js";
 
 /** At equal times the lower number goes first. */
@@ -78,7 +80,7 @@ export class EventList {
   /** The number of events so far, other than fresh arrivals and ends of services. Their handlers count them. */
   otherEvents = 0;
   private readonly registered: EventHandler[] = [];
-  private sequence = 0;
+  private sequence = REAL_ZERO;
   private readonly heap = new EventHeap();
   private inHeap = 0;
   /** The list is a ring that begins and ends here, at time Infinity. The unused entries form another. */
@@ -175,13 +177,15 @@ export class EventList {
   /** Carries out `count` events. False if it reaches `until` first. */
   run(until: number, count: number): boolean {
     const { clock, registered, head } = this;
-    for (let left = count; left > 0; left--) {
+    // V8 then unboxes these two only once.
+    const last = +until;
+    for (let left = count | 0; left > 0; left = (left - 1) | 0) {
       if (this.inHeap > 0 && this.isHeapFirst()) {
         if (!this.stepInHeap(until)) return false;
         continue;
       }
       const entry = head.next;
-      if (clock.origin + entry.time > until) return false;
+      if (clock.origin + entry.time > last) return false;
       clock.now = entry.time;
       head.next = entry.next;
       this.release(entry);

@@ -123,7 +123,7 @@ export class EventStation implements EventStationControl {
   }
 
   get startsAll(): boolean {
-    return this.waiting <= this.free && this.rules.length === 0;
+    return this.waiting <= this.free && this.rules === NONE;
   }
 
   /** Where it can be, the delay is taken as a sum, which keeps every digit of the service time. */
@@ -179,7 +179,9 @@ export class EventStation implements EventStationControl {
     this.hooks.arrived?.arrived(this, customer);
     if (this.free > 0 && this.waiting === 0 && this.skipsLine === true) this.startAtOnce(customer);
     else this.attempt(customer);
-    this.completeEvent();
+    // This repeats `completeEvent`, so that V8 sees for itself that few arrivals let anybody else start.
+    if (this.waiting > 0 && this.free > 0) this.startWhatCan();
+    this.hooks.afterEvent?.afterEvent(this);
   }
 
   /** A customer's first attempt. With `isForced` it is admitted whatever the filters say. */
@@ -197,7 +199,7 @@ export class EventStation implements EventStationControl {
   }
 
   attempt(customer: number): void {
-    if (this.filters.length > 0 && this.refuses(customer)) this.refuse(customer, false);
+    if (this.filters !== NONE && this.refuses(customer)) this.refuse(customer, false);
     else if (this.waiting >= this.capacity && this.isFull) this.refuse(customer, this.overflows);
     else this.admit(customer);
   }
@@ -426,12 +428,16 @@ export class EventStation implements EventStationControl {
   }
 
   private startWhatCan(): void {
-    const { rules } = this;
-    while (this.waiting > 0 && this.free > 0) {
-      for (let i = 0; i < rules.length; i++) if (!rules[i].allows(this)) return;
+    while (this.waiting > 0 && this.free > 0 && (this.rules === NONE || this.mayStart())) {
       const first = this.take();
       this.occupyServer(first, this.batchMax === 0 ? 1 : this.fillBatch(first));
     }
+  }
+
+  private mayStart(): boolean {
+    const { rules } = this;
+    for (let i = 0; i < rules.length; i++) if (!rules[i].allows(this)) return false;
+    return true;
   }
 
   private occupyServer(first: number, size: number): void {

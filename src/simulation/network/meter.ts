@@ -6,7 +6,7 @@ import type { EventStationParts } from "../event/station-parts.js";
 import type { OriginMove, TimeHolder } from "../event/time/clock.js";
 import { ClockColumn } from "../event/time/column.js";
 import type { ClassSums } from "../event/time/tick-recorders.js";
-import type { BlockWriter } from "../recorders/block-writer.js";
+import { REAL_ZERO } from "../real-zero.js";
 import { RatioSums, type Recorder } from "../recorders/recorder.js";
 import { NO_VALUE, type Sequences } from "../recorders/sequences.js";
 import { ArrivalIntervals } from "../schedule/arrival-intervals.js";
@@ -25,12 +25,12 @@ export class EndToEndMeter implements TimeHolder, Population {
   readonly events: EventList;
   /** The measured arrivals and the time measured, since the last flush. */
   arrivals = 0;
-  elapsed = 0;
+  elapsed = REAL_ZERO;
   private readonly window: MeasurementWindow;
   private readonly ticks: number;
   private readonly born = new ClockColumn();
   private readonly system: Recorder | undefined;
-  private readonly delay: BlockWriter | undefined;
+  private readonly delay: Recorder | undefined;
   private readonly delays: Sequences | undefined;
   private readonly throughput: RatioSums;
   private readonly shares: readonly (RatioSums | undefined)[];
@@ -48,7 +48,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     this.window = window;
     this.ticks = context.ticks;
     this.system = tickRecorders.recorder("system");
-    this.delay = tickRecorders.writer("delay");
+    this.delay = tickRecorders.recorder("delay");
     this.delays = recorders.newSequences("delay");
     this.throughput = tickRecorders.ratio("throughput") ?? new RatioSums();
     this.shares = SHARES.map((name) => tickRecorders.ratio(name));
@@ -82,7 +82,7 @@ export class EndToEndMeter implements TimeHolder, Population {
     const delay = this.now - this.born.get(frame);
     if (outcome === OUTCOME.success) {
       if (this.window.isOpen === true) this.throughput.numerator++;
-      if (isMeasured) this.delay?.add(delay);
+      if (isMeasured) this.delay?.add(delay, 1);
     } else if (isMeasured) {
       this.shares[0]?.add(1, 0);
       this.shares[outcome]?.add(1, 0);

@@ -162,7 +162,7 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
     else {
       visits.ended(frame);
       if (from.blocks === true) visits.letIn();
-      if (!visits.follow(frame, from)) this.interpreter.run(frame);
+      if (visits.follow(frame, from) === false) this.interpreter.run(frame);
     }
   }
 

@@ -13,12 +13,11 @@ export const LARGEST_EXACT = 2 ** 17;
  */
 export class IntegerRecorder implements BlockRecorder {
   private readonly options: RecorderOptions;
-  private weights: Float64Array;
+  private weights = new Float64Array(8);
   private readonly large: RealRecorder;
 
   constructor(options: RecorderOptions) {
     this.options = options;
-    this.weights = new Float64Array(options.isSmall ? 8 : 256);
     this.large = new RealRecorder(options, 0);
   }
 

@@ -1,7 +1,11 @@
 /** Recorders that keep the figures of each interval of a schedule, beside those of the whole. */
 import type { QuantityTally } from "../tallies.js";
-import type { BlockWriter } from "./block-writer.js";
 import { type BlockRecorder, RatioSums } from "./recorder.js";
+
+/** Holds back the values of some customers, to record them together. */
+export interface Writer {
+  flush(): void;
+}
 
 /**
  * The interval to which some measures now belong. The meters record as they would without a schedule, and the cursor
@@ -9,7 +13,7 @@ import { type BlockRecorder, RatioSums } from "./recorder.js";
  */
 export class IntervalCursor {
   interval = 0;
-  readonly writers: BlockWriter[] = [];
+  readonly writers: Writer[] = [];
   readonly recorders: IntervalRecorder[] = [];
   readonly ratios: IntervalRatio[] = [];
 

@@ -1,4 +1,5 @@
 import { SMALLEST_DRAW } from "../../distributions/continuous/gamma.js";
+import { REAL_ZERO } from "../real-zero.js";
 import type { QuantityTally } from "../tallies.js";
 
 export type Bins = Pick<QuantityTally, "lows" | "highs" | "weights">;
@@ -19,8 +20,8 @@ const LOWER = 1 - UPPER;
  * ends. A coarse one has 64.
  */
 export class LogBins {
-  private zero = 0;
-  private tiny = 0;
+  private zero = REAL_ZERO;
+  private tiny = REAL_ZERO;
   /** Covers only the stretch of bins that has been used, from bin `first` on. */
   private weights = new Float64Array(0);
   private first = 0;

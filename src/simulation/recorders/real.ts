@@ -1,3 +1,4 @@
+import { REAL_ZERO } from "../real-zero.js";
 import type { QuantityTally } from "../tallies.js";
 import { LogBins, SMALLEST_EDGE } from "./log-bins.js";
 import type { BlockRecorder, RecorderOptions } from "./recorder.js";
@@ -9,9 +10,9 @@ const NO_BINS = new LogBins().occupied();
 
 class ThresholdProbe {
   readonly threshold: number;
-  below = 0;
-  at = 0;
-  above = 0;
+  below = REAL_ZERO;
+  at = REAL_ZERO;
+  above = REAL_ZERO;
   private readonly from: number;
   private readonly to: number;
 
@@ -30,14 +31,14 @@ class ThresholdProbe {
 
 /** Records a real-valued quantity: its moments, and a histogram and probes where they are asked for. */
 export class RealRecorder implements BlockRecorder {
-  private weight = 0;
+  private weight = REAL_ZERO;
   /**
    * The sums are of deviations from the latest value that outweighed all before it, at first the first. That keeps the
    * moments free of cancellation, also where a value held for a tiny share of the time.
    */
-  private centre = 0;
-  private sum = 0;
-  private squares = 0;
+  private centre = REAL_ZERO;
+  private sum = REAL_ZERO;
+  private squares = REAL_ZERO;
   private min = Infinity;
   private max = -Infinity;
   private readonly bins: LogBins | undefined;

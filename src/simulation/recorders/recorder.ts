@@ -1,3 +1,4 @@
+import { REAL_ZERO } from "../real-zero.js";
 import type { QuantityTally } from "../tallies.js";
 
 /** Takes in the values of one quantity, in memory that does not grow with their number. */
@@ -22,8 +23,8 @@ export interface RecorderOptions {
 
 /** The numerator and denominator of a scalar measure such as `loss`. */
 export class RatioSums {
-  numerator = 0;
-  denominator = 0;
+  numerator = REAL_ZERO;
+  denominator = REAL_ZERO;
 
   add(numerator: number, denominator: number): void {
     this.numerator += numerator;

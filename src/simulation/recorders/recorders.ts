@@ -5,10 +5,9 @@ import { intervalCount } from "../../scenario/model/schedule.js";
 import type { Controls } from "../controls/control.js";
 import { packed } from "../schedule/packing.js";
 import type { Tallies } from "../tallies.js";
-import { BlockWriter } from "./block-writer.js";
 import { ExactQuantiles } from "./exact-quantiles.js";
 import { IntegerRecorder, LARGEST_EXACT } from "./integer.js";
-import { IntervalCursor, IntervalRatio, IntervalRecorder } from "./intervals.js";
+import { IntervalCursor, IntervalRatio, IntervalRecorder, type Writer } from "./intervals.js";
 import { PowerRecorder } from "./powers.js";
 import { RealRecorder } from "./real.js";
 import { type BlockRecorder, RatioSums, type RecorderOptions } from "./recorder.js";
@@ -45,7 +44,7 @@ export class Recorders {
   private readonly needed: Needed;
   private readonly exactQuantiles: boolean;
   private recorders = new Map<string, BlockRecorder>();
-  private writers: BlockWriter[] = [];
+  private writers: Writer[] = [];
   private ratios = new Map<string, RatioSums | IntervalRatio>();
   private pairs = new Map<string, PairSums>();
 
@@ -117,12 +116,10 @@ export class Recorders {
     return scalar && this.ratio(scalar);
   }
 
-  /** A writer of the values of customers who leave. It is flushed before the tallies are taken. */
-  writerTo(recorder: BlockRecorder): BlockWriter {
-    const writer = new BlockWriter(recorder);
+  /** For a writer of the values of customers who leave. It is then flushed before the tallies are taken. */
+  register(writer: Writer): void {
     this.writers.push(writer);
     this.arrival.writers.push(writer);
-    return writer;
   }
 
   /** Whether an autocorrelation of a quantity with one of these names is needed. */

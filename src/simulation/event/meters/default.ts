@@ -1,36 +1,10 @@
-import type { BlockWriter } from "../../recorders/block-writer.js";
-import { RatioSums, type Recorder } from "../../recorders/recorder.js";
+import { REAL_ZERO } from "../../real-zero.js";
 import type { MeasurementWindow } from "../../window.js";
-import type { ReplicationContext } from "../context.js";
 import { type EventStationView, type Fate, isComplete } from "../station-view.js";
 import type { EventClock, OriginMove, TimeHolder } from "../time/clock.js";
+import { BLOCK, type DefaultSums, FEW_PRESENT } from "./default-sums.js";
 
-/** The sums of the measures that nearly every run reports. They last for all the paths of a replication. */
-export class DefaultSums {
-  readonly system: Recorder | undefined;
-  readonly wait: BlockWriter | undefined;
-  readonly delay: BlockWriter | undefined;
-  readonly throughput: RatioSums;
-  readonly utilisation: RatioSums;
-  readonly blocked: RatioSums | undefined;
-  readonly loss: RatioSums;
-  readonly abandonment: RatioSums;
-  readonly ticks: number;
-
-  constructor({ tickRecorders, ticks }: ReplicationContext) {
-    this.system = tickRecorders.recorder("system");
-    this.wait = tickRecorders.writer("wait");
-    this.delay = tickRecorders.writer("delay");
-    this.throughput = tickRecorders.ratio("throughput") ?? new RatioSums();
-    this.utilisation = tickRecorders.ratio("utilisation") ?? new RatioSums();
-    this.blocked = tickRecorders.ratio("blocked");
-    this.loss = tickRecorders.ratio("loss") ?? new RatioSums();
-    this.abandonment = tickRecorders.ratio("abandonment") ?? new RatioSums();
-    this.ticks = ticks;
-  }
-}
-
-/** Records those measures for all replicas of a station. They call it directly, so that it is inlined. */
+/** Fills the default sums for all replicas of a station. They call it directly, so that it is inlined. */
 export class EventDefaultMeter implements TimeHolder {
   /** Over all replicas: the customers, the occupied servers, and the blocked ones. Change them only after `catchUp`. */
   present = 0;
@@ -39,20 +13,20 @@ export class EventDefaultMeter implements TimeHolder {
   /** The servers of all replicas. Change it only after `flush`. */
   servers: number;
   private readonly sums: DefaultSums;
-  private readonly system: Recorder | undefined;
   private readonly clock: EventClock;
   private readonly window: MeasurementWindow;
   private recordedTo: number;
   private flushedAt: number;
-  /** The time of the occupied servers since then. */
-  private busyTime = 0;
+  /** Since then: the time of the occupied and of the blocked servers, and the customers who were served. */
+  private busyTime = REAL_ZERO;
+  private blockedTime = REAL_ZERO;
+  private departures = 0;
 
   constructor(sums: DefaultSums, servers: number, clock: EventClock, window: MeasurementWindow) {
     this.sums = sums;
     this.servers = servers;
     this.clock = clock;
     this.window = window;
-    this.system = sums.system;
     this.recordedTo = clock.now;
     this.flushedAt = clock.now;
   }
@@ -63,38 +37,44 @@ export class EventDefaultMeter implements TimeHolder {
     const duration = now - this.recordedTo;
     this.recordedTo = now;
     if (this.window.isOpen === false) return;
-    this.system?.add(this.present, duration);
+    const { present } = this;
+    if (present <= FEW_PRESENT) this.sums.timeWith[present] += duration;
+    else this.sums.system?.add(present, duration);
     this.busyTime += this.busy * duration;
-    if (this.blocked > 0) this.sums.blocked?.add(this.blocked * duration, 0);
+    this.blockedTime += this.blocked * duration;
   }
 
   /** Takes the state as it is now for one observation. */
   observe(): void {
-    this.system?.add(this.present, 1);
+    this.sums.system?.add(this.present, 1);
   }
 
   flush(): void {
     this.catchUp();
     const { sums } = this;
     const elapsed = this.window.isOpen ? this.clock.now - this.flushedAt : 0;
-    sums.throughput.denominator += elapsed / sums.ticks;
-    sums.utilisation.add(this.busyTime, this.servers * elapsed);
-    sums.blocked?.add(0, this.servers * elapsed);
+    sums.throughput?.add(this.departures, elapsed / sums.ticks);
+    sums.utilisation?.add(this.busyTime, this.servers * elapsed);
+    sums.blocked?.add(this.blockedTime, this.servers * elapsed);
+    if (this.window.isOpen) sums.recordTimeWith();
     this.flushedAt = this.clock.now;
     this.busyTime = 0;
+    this.blockedTime = 0;
+    this.departures = 0;
   }
 
   served(station: EventStationView, customer: number): void {
     const { sums } = this;
     const { customers } = station;
-    if (this.window.isOpen === true) sums.throughput.numerator++;
+    if (this.window.isOpen === true) this.departures++;
     if (customers.measured[customer] === 0) return;
-    sums.loss.denominator++;
-    sums.abandonment.denominator++;
+    const { times, served } = sums;
     const wait = customers.wait[customer];
-    sums.wait?.add(wait);
+    times[served] = wait;
     // This repeats `delayOf` for the usual case, since V8 would box the result of the call.
-    sums.delay?.add(station.servesAtOnePace === true ? wait + customers.work[customer] : station.delayOf(customer));
+    times[served | BLOCK] =
+      station.servesAtOnePace === true ? wait + customers.work[customer] : +station.delayOf(customer);
+    if (++sums.served === BLOCK) sums.flush();
   }
 
   /** A customer has left with any other fate. */
@@ -102,10 +82,10 @@ export class EventDefaultMeter implements TimeHolder {
     const { sums } = this;
     const { measured, wait } = station.customers;
     if (measured[customer] === 0) return;
-    sums.loss.add(+(fate === "refused" || fate === "collided"), 1);
-    sums.abandonment.add(+(fate === "abandoned"), 1);
-    if (wait[customer] >= 0 && fate !== "refused") sums.wait?.add(wait[customer]);
-    if (isComplete(fate)) sums.delay?.add(station.delayOf(customer));
+    sums.loss?.add(+(fate === "refused" || fate === "collided"), 1);
+    sums.abandonment?.add(+(fate === "abandoned"), 1);
+    if (wait[customer] >= 0 && fate !== "refused") sums.wait?.add(wait[customer], 1);
+    if (isComplete(fate)) sums.delay?.add(station.delayOf(customer), 1);
   }
 
   originMoved(move: OriginMove): void {

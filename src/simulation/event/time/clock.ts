@@ -3,6 +3,8 @@
  * Before that happens, the clock moves its origin to the present, and every part that holds a time subtracts the same.
  */
 
+import { REAL_ZERO } from "../../real-zero.js";
+
 /** Holds times on the clock. */
 export interface TimeHolder {
   /** Replaces each of its times by `move.of(time)`. */
@@ -43,11 +45,11 @@ export class OriginMove {
 
 export class EventClock {
   /** In ticks since the origin, as are all times that the parts of the kernel hold. */
-  now = 0;
+  now = REAL_ZERO;
   /** In ticks since the start of the run, and rounded. */
-  origin = 0;
+  origin = REAL_ZERO;
   /** See `OriginMove`. */
-  fraction = 0;
+  fraction = REAL_ZERO;
   owner: ClockOwner | undefined = undefined;
   private wholeTicks = 0;
   private readonly tolerance: number;

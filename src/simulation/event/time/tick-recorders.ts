@@ -1,7 +1,6 @@
 import { CATALOGUE } from "../../../scenario/measures/catalogue.js";
 import type { Quantity } from "../../../scenario/measures/measure.js";
 import type { NamedCache } from "../../collections/cache.js";
-import type { BlockWriter } from "../../recorders/block-writer.js";
 import { CycleRecorder } from "../../recorders/cycle.js";
 import type { BlockRecorder, RatioSums, Recorder } from "../../recorders/recorder.js";
 import { isPlain, type Recorders } from "../../recorders/recorders.js";
@@ -30,14 +29,6 @@ export class TickRecorders {
     return this.cache.once(`recorder ${name}`, () => {
       const quantity = this.recorders.quantities(name).find(isPlain);
       return quantity && this.recorderOf(quantity);
-    });
-  }
-
-  /** As `recorder`, for a value of each customer. */
-  writer(name: string): BlockWriter | undefined {
-    return this.cache.once(`writer ${name}`, () => {
-      const recorder = this.recorder(name);
-      return recorder && this.recorders.writerTo(recorder);
     });
   }
 

@@ -1,0 +1,72 @@
+import type { Writer } from "../../recorders/intervals.js";
+import type { BlockRecorder, RatioSums, Recorder } from "../../recorders/recorder.js";
+import type { ReplicationContext } from "../context.js";
+
+/** Up to this many customers present, the meter sums the time itself, which spares a call at every event. */
+export const FEW_PRESENT = 63;
+/** The times of this many customers are recorded together, which is several times as fast. */
+export const BLOCK = 64;
+const ZEROS = new Float64Array(BLOCK);
+const VALUES = new Float64Array(BLOCK);
+
+/**
+ * The sums of the measures that nearly every run reports. They last for all the paths of a replication. What each visit
+ * adds is first collected here, in little memory, so that more of a large network fits in the processor's cache.
+ */
+export class DefaultSums implements Writer {
+  /** The time with each small number present. */
+  readonly timeWith = new Float64Array(FEW_PRESENT + 1);
+  /** A block of the waits of the customers who were `served`, and then one of their delays. */
+  readonly times = new Float64Array(2 * BLOCK);
+  served = 0;
+  readonly system: Recorder | undefined;
+  readonly wait: BlockRecorder | undefined;
+  readonly delay: BlockRecorder | undefined;
+  readonly throughput: RatioSums | undefined;
+  readonly utilisation: RatioSums | undefined;
+  readonly blocked: RatioSums | undefined;
+  readonly loss: RatioSums | undefined;
+  readonly abandonment: RatioSums | undefined;
+  readonly ticks: number;
+  private readonly waits = this.times.subarray(0, BLOCK);
+  private readonly delays = this.times.subarray(BLOCK);
+
+  constructor({ recorders, tickRecorders, ticks }: ReplicationContext) {
+    this.system = tickRecorders.recorder("system");
+    this.wait = tickRecorders.recorder("wait");
+    this.delay = tickRecorders.recorder("delay");
+    this.throughput = tickRecorders.ratio("throughput");
+    this.utilisation = tickRecorders.ratio("utilisation");
+    this.blocked = tickRecorders.ratio("blocked");
+    this.loss = tickRecorders.ratio("loss");
+    this.abandonment = tickRecorders.ratio("abandonment");
+    this.ticks = ticks;
+    recorders.register(this);
+  }
+
+  /** Records the customers who were served. */
+  flush(): void {
+    const { served, wait, delay } = this;
+    if (wait) recordBlock(wait, this.waits, served);
+    if (delay) recordBlock(delay, this.delays, served);
+    this.loss?.add(0, served);
+    this.abandonment?.add(0, served);
+    this.served = 0;
+  }
+
+  recordTimeWith(): void {
+    const { system, timeWith } = this;
+    for (let present = 0; present <= FEW_PRESENT; present++)
+      if (timeWith[present] > 0) system?.add(present, timeWith[present]);
+    timeWith.fill(0);
+  }
+}
+
+/** Records the first `count` values of a block. */
+function recordBlock(recorder: BlockRecorder, block: Float64Array, count: number): void {
+  if (count < BLOCK) for (let i = 0; i < count; i++) recorder.add(block[i], 1);
+  else {
+    VALUES.set(block);
+    recorder.addSpans(ZEROS, VALUES);
+  }
+}
