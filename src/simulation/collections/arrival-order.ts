@@ -21,7 +21,7 @@ export class ArrivalOrderList {
   }
 
   remove(customer: number): void {
-    this.link(this.older.get(customer), this.newer.get(customer));
+    this.link(this.older.get(customer) | 0, this.newer.get(customer) | 0);
   }
 
   /** The customer in the list who arrived just before this one, or `NOBODY`. */

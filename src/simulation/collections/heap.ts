@@ -50,13 +50,6 @@ export class TimeHeap {
     this.earliest = times[0];
   }
 
-  /** Replaces every time. `change` must keep their order. */
-  retime(change: { of(time: number): number }): void {
-    const { times, size } = this;
-    for (let i = 0; i < size; i++) times[i] = change.of(times[i]);
-    if (size > 0) this.earliest = times[0];
-  }
-
   private grow(): void {
     this.times = lengthened(this.times, 2 * this.times.length);
     this.items = lengthened(this.items, 2 * this.items.length);

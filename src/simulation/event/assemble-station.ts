@@ -11,6 +11,7 @@ import type { ControlOrigin } from "../tallies.js";
 import { type AdmissionFilter, Balking, RetrialOrbit, WorkloadLimit } from "./admission.js";
 import type { Inflow } from "./arrivals/source.js";
 import { StateDependentValue } from "./arrivals/state-dependent.js";
+import { BatchStation } from "./batch-station.js";
 import type { ReplicationContext } from "./context.js";
 import type { Customers } from "./customers.js";
 import { BusyFailures, CalendarFailures } from "./interruptions/failures.js";
@@ -159,7 +160,7 @@ function assembleReplica(
     preemptor,
   ];
 
-  return new EventStation({
+  return new (server.batch ? BatchStation : EventStation)({
     events,
     customers,
     window,
@@ -180,9 +181,9 @@ function assembleReplica(
     capacity: queue.capacity ?? Infinity,
     isShared: queue.discipline === "sharing",
     count: server.count,
-    batchMax: server.batch?.max ?? 0,
+    batchMax: server.batch?.max ?? 1,
     servesAtOnePace: servesAtOnePace(model) && !holder,
-    looksAtWork: !servesAtOnePace(model) || queue.discipline === "shortest" || workload !== undefined,
+    looksAtWork: !servesAtOnePace(model) || queue.discipline === "shortest" || (workload ?? server.batch) !== undefined,
     ticks: context.ticks,
   });
 }

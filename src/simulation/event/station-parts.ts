@@ -38,11 +38,11 @@ export interface EventStationParts {
   readonly count: number;
   /** Under `sharing` nobody waits, so the waiting places are further places in service. */
   readonly isShared: boolean;
-  /** 0 where customers are served singly. */
+  /** The most customers in one service. */
   readonly batchMax: number;
   /** Whether each customer keeps its server exactly as long as its work. */
   readonly servesAtOnePace: boolean;
-  /** Whether any part reads how much work is left, or in what order customers were admitted. */
+  /** Whether the work belongs to a batch, or any part reads how much is left or in what order customers were admitted. */
   readonly looksAtWork: boolean;
   readonly ticks: number;
 }

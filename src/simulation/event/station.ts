@@ -1,10 +1,9 @@
 import type { CyclePhase } from "../../scenario/measures/measure.js";
-import { NOBODY } from "../collections/arrival-order.js";
 import { NO_EVENT } from "../collections/event-heap.js";
 import { Variates } from "../random/variates.js";
 import type { MeasurementWindow } from "../window.js";
 import type { AdmissionFilter, RetrialOrbit } from "./admission.js";
-import { type Customers, DISPLACED, NOT_ADMITTED, NOT_STARTED, VANISHED } from "./customers.js";
+import { type Customers, DISPLACED, NOT_ADMITTED, NOT_STARTED } from "./customers.js";
 import type { EventList } from "./event-list.js";
 import { type Hooks, hooksOf } from "./hooks.js";
 import type { Line } from "./lines/line.js";
@@ -45,18 +44,19 @@ export class EventStation implements EventStationControl {
   readonly servers: Servers;
   readonly orbit: RetrialOrbit | undefined;
   readonly observers: readonly EventObserver[];
-  private readonly hooks: Hooks;
-  private readonly router: Router;
+  protected readonly hooks: Hooks;
+  protected readonly router: Router;
   private readonly holder: Holder | undefined;
   private readonly overflows: boolean;
   private readonly filters: readonly AdmissionFilter[];
   private readonly rules: readonly EventStartRule[];
   private readonly collisions: Collisions | undefined;
-  private readonly work: readonly TimeDraws[];
+  protected readonly work: readonly TimeDraws[];
   /** The draws of all classes, where no part needs the `remaining` work or the `order` of a customer. */
   private readonly plainWork: Variates | undefined;
   readonly defaultMeter: EventDefaultMeter;
-  private readonly batchMax: number;
+  /** The most customers in one service. */
+  protected readonly batchMax: number;
   readonly servesAtOnePace: boolean;
   /** Whether a customer who finds a free server and nobody waiting need not pass through the filters and the line. */
   private readonly skipsLine: boolean;
@@ -89,7 +89,7 @@ export class EventStation implements EventStationControl {
     this.collisions = parts.collisions;
     this.work = parts.work;
     const [first] = parts.work;
-    const isCommon = first instanceof Variates && first === parts.work.at(-1) && parts.batchMax === 0;
+    const isCommon = first instanceof Variates && first === parts.work.at(-1);
     this.plainWork = isCommon && !parts.looksAtWork ? first : undefined;
     this.defaultMeter = parts.defaultMeter;
     this.batchMax = Math.min(parts.batchMax, MANY) | 0;
@@ -135,11 +135,10 @@ export class EventStation implements EventStationControl {
 
   /** Whether a customer who came now would find no waiting place. One who starts at once needs none. */
   get isFull(): boolean {
-    const most = Math.max(1, this.batchMax);
     let left = this.waiting + 1;
     for (let free = this.free; free > 0 && left > this.capacity; free--) {
       if (!this.rules.every((rule) => rule.allowsAtOnce(this, left))) break;
-      left -= Math.min(left, most);
+      left -= Math.min(left, this.batchMax);
     }
     return left > this.capacity;
   }
@@ -226,11 +225,7 @@ export class EventStation implements EventStationControl {
   endService(first: number): void {
     const fate = this.collisions?.failed(first) === true ? "collided" : "served";
     if (this.holder !== undefined && fate === "served") this.holdServer(first, this.holder);
-    else if (this.batchMax > 0) this.endBatch(first, fate);
-    else {
-      this.leaveServer(first, fate);
-      this.router.next(first, fate);
-    }
+    else this.depart(first, fate);
   }
 
   /** A whole event: a customer who has held its server leaves. The router is not told. */
@@ -240,8 +235,8 @@ export class EventStation implements EventStationControl {
   }
 
   /**
-   * The customer vanishes, wherever it is. A batch goes on without it, unless nobody else is left in it. The router is
-   * told once its id is free. One who is `refused` in this way can never be served, and is not in a batch.
+   * The customer vanishes, wherever it is. The router is told once its id is free. One who is `refused` in this way can
+   * never be served.
    */
   withdraw(customer: number, fate: "cancelled" | "refused" = "cancelled"): void {
     const { customers } = this;
@@ -251,10 +246,7 @@ export class EventStation implements EventStationControl {
       customers.remaining[customer] = 0;
       this.leave(customer, fate);
     } else if (place === "line") this.leaveLine(customer, fate);
-    else if (this.batchMax > 0) {
-      this.withdrawFromBatch(customer);
-      return;
-    } else {
+    else {
       if (customers.event[customer] === NO_EVENT) this.held--;
       else {
         customers.remaining[customer] = this.servers.remaining(customer);
@@ -266,10 +258,10 @@ export class EventStation implements EventStationControl {
     this.router.next(customer, fate);
   }
 
-  /** When nothing more can happen: whether the customer still waits for work of this station, other than in a batch. */
+  /** When nothing more can happen: whether the customer still waits for work of this station. */
   isStranded(customer: number): boolean {
     const { customers } = this;
-    return customers.placeOf(customer) !== "server" || (this.batchMax === 0 && customers.event[customer] !== NO_EVENT);
+    return customers.placeOf(customer) !== "server" || customers.event[customer] !== NO_EVENT;
   }
 
   notifyPause(first: number, isPaused: boolean): void {
@@ -312,6 +304,11 @@ export class EventStation implements EventStationControl {
     holder.hold(customer);
   }
 
+  protected depart(customer: number, fate: Fate): void {
+    this.leaveServer(customer, fate);
+    this.router.next(customer, fate);
+  }
+
   private leaveServer(customer: number, fate: Fate): void {
     this.beginEvent();
     this.vacate(customer, fate);
@@ -333,49 +330,9 @@ export class EventStation implements EventStationControl {
     this.leave(customer, fate);
   }
 
-  private freeServer(): void {
+  protected freeServer(): void {
     this.free++;
     if (--this.busy < this.mostOccupied) this.defaultMeter.busy--;
-  }
-
-  private membersOf(first: number): number[] {
-    const members: number[] = [];
-    for (let member = first; member !== NOBODY; member = this.customers.next[member]) members.push(member);
-    return members;
-  }
-
-  private endBatch(first: number, fate: Fate): void {
-    const { customers } = this;
-    this.beginEvent();
-    this.freeServer();
-    for (let member = first; member !== NOBODY; member = customers.next[member])
-      if (customers.wait[member] !== VANISHED) this.leaveBatch(member, fate);
-    this.hooks.serviceEnded?.serviceEnded(this, first);
-    this.completeEvent();
-    for (let member = first; member !== NOBODY; ) {
-      const next = customers.next[member];
-      this.router.next(member, customers.wait[member] === VANISHED ? "cancelled" : fate);
-      member = next;
-    }
-  }
-
-  private leaveBatch(member: number, fate: Fate): void {
-    this.serving--;
-    this.defaultMeter.present--;
-    this.leave(member, fate);
-  }
-
-  private withdrawFromBatch(customer: number): void {
-    const { wait, previous } = this.customers;
-    const first = previous[customer];
-    this.leaveBatch(customer, "cancelled");
-    wait[customer] = VANISHED;
-    const members = this.membersOf(first);
-    if (members.some((member) => wait[member] !== VANISHED)) return;
-    this.servers.interrupt(first);
-    this.freeServer();
-    this.hooks.serviceEnded?.serviceEnded(this, first);
-    for (const member of members) this.router.next(member, "cancelled");
   }
 
   private refuses(customer: number): boolean {
@@ -421,17 +378,21 @@ export class EventStation implements EventStationControl {
     customers.since.set(customer, this.clock.now);
     this.defaultMeter.present++;
     if (this.plainWork !== undefined) customers.work[customer] = this.plainWork.next();
-    else if (this.batchMax === 0) {
-      customers.order[customer] = this.admissions++;
-      customers.setWork(customer, this.work[customers.classIndex[customer]].next(customers.number[customer]));
-    }
+    else this.drawWork(customer);
+  }
+
+  protected drawWork(customer: number): void {
+    const { customers } = this;
+    customers.order[customer] = this.admissions++;
+    customers.setWork(customer, this.work[customers.classIndex[customer]].next(customers.number[customer]));
   }
 
   private startWhatCan(): void {
-    while (this.waiting > 0 && this.free > 0 && (this.rules === NONE || this.mayStart())) {
-      const first = this.take();
-      this.occupyServer(first, this.batchMax === 0 ? 1 : this.fillBatch(first));
-    }
+    while (this.waiting > 0 && this.free > 0 && (this.rules === NONE || this.mayStart())) this.startNext();
+  }
+
+  protected startNext(): void {
+    this.occupyServer(this.take(), 1);
   }
 
   private mayStart(): boolean {
@@ -440,33 +401,14 @@ export class EventStation implements EventStationControl {
     return true;
   }
 
-  private occupyServer(first: number, size: number): void {
+  protected occupyServer(first: number, size: number): void {
     if (this.busy++ < this.mostOccupied) this.defaultMeter.busy++;
     this.free--;
     this.servers.start(first, (this.plainWork === undefined ? this.customers.remaining : this.customers.work)[first]);
     this.hooks.serviceBegan?.serviceBegan(this, first, size);
   }
 
-  /** Takes those who are served with `first`, and returns the size of the batch. Each gets its work, and a link to `first`. */
-  private fillBatch(first: number): number {
-    const { customers } = this;
-    const size = Math.min(this.batchMax, this.waiting + 1);
-    let last = first;
-    for (let taken = 1; taken < size; taken++) {
-      const customer = this.take();
-      customers.next[last] = customer;
-      last = customer;
-    }
-    customers.next[last] = NOBODY;
-    const work = this.work[0].next(size);
-    for (let member = first; member !== NOBODY; member = customers.next[member]) {
-      customers.setWork(member, work);
-      customers.previous[member] = first;
-    }
-    return size;
-  }
-
-  private take(): number {
+  protected take(): number {
     const { customers } = this;
     const customer = this.line.take();
     this.waiting--;
@@ -478,7 +420,7 @@ export class EventStation implements EventStationControl {
     return customer;
   }
 
-  private leave(customer: number, fate: Fate): void {
+  protected leave(customer: number, fate: Fate): void {
     this.hooks.left?.left(this, customer, fate);
     if (fate === "served") this.defaultMeter.served(this, customer);
     else this.defaultMeter.failed(this, customer, fate);

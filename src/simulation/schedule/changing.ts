@@ -1,10 +1,12 @@
 /** The parts of a kernel whose values a schedule changes. Each reads the present interval off a cursor. */
+
 import type { Formula } from "../../scenario/expression/formula.js";
 import { type EventHandle, NO_EVENT } from "../collections/event-heap.js";
 import type { ArrivalSchedule, EventArrivalSource } from "../event/arrivals/source.js";
 import { StateDependentValue } from "../event/arrivals/state-dependent.js";
 import type { TimeDraws } from "../event/time/draws.js";
 import type { Variates } from "../random/variates.js";
+import { REAL_ZERO } from "../real-zero.js";
 import type { IntervalCursor } from "../recorders/intervals.js";
 
 /** A part for each different value of a key, made when an interval first needs it. */
@@ -93,7 +95,7 @@ export class ScheduledPoissonSource implements EventArrivalSource {
   private rate: number;
   private arrival: EventHandle = NO_EVENT;
   /** The rest of the current gap, measured at rate 1. It is kept while the rate is 0. */
-  private remaining = 0;
+  private remaining = REAL_ZERO;
 
   constructor(now: IntervalCursor, rates: readonly number[], gaps: Pick<Variates, "next">) {
     this.now = now;

@@ -1,5 +1,6 @@
 import { type EventHandle, NO_EVENT } from "../../collections/event-heap.js";
 import type { Variates } from "../../random/variates.js";
+import { REAL_ZERO } from "../../real-zero.js";
 import { EventObserver } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
 import type { ArrivalSchedule, EventArrivalSource } from "./source.js";
@@ -18,10 +19,10 @@ export class StateDependentPoissonSource extends EventObserver implements EventA
   private readonly intensity: Intensity;
   /** Exponential gaps of mean 1. */
   private readonly gaps: Pick<Variates, "next">;
-  private rate = 0;
+  private rate = REAL_ZERO;
   private arrival: EventHandle = NO_EVENT;
   /** The rest of the current gap, measured at rate 1. It is kept while the rate is 0. */
-  private remaining = 0;
+  private remaining = REAL_ZERO;
 
   constructor(intensity: Intensity, gaps: Pick<Variates, "next">) {
     super();

@@ -1,12 +1,13 @@
+import { REAL_ZERO } from "../../real-zero.js";
 import { EventObserver, type Fate } from "../observer.js";
 import type { EventStationView } from "../station-view.js";
 import type { OriginMove } from "../time/clock.js";
 
 /** Tracks the workload: the remaining work of all customers present, in ticks. It falls linearly between events. */
 export class WorkloadTracker extends EventObserver {
-  private work = 0;
-  private readAt = 0;
-  private workRate = 0;
+  private work = REAL_ZERO;
+  private readAt = REAL_ZERO;
+  private workRate = REAL_ZERO;
 
   /** The workload at a time between the latest event and the next. */
   at(time: number): number {

@@ -1,4 +1,5 @@
 import { type EventHandle, EventHeap, NO_EVENT } from "../../collections/event-heap.js";
+import { REAL_ZERO } from "../../real-zero.js";
 import type { StateDependentValue } from "../arrivals/state-dependent.js";
 import { EVENT_PRIORITY, type EventHandler } from "../event-list.js";
 import { EventObserver } from "../observer.js";
@@ -17,7 +18,7 @@ const VIRTUAL_RANGE = 2 ** 12;
  * them. Only the first end is an event in the list.
  */
 export class VirtualTimeServers extends EventObserver implements Servers, EventHandler {
-  workRate = 0;
+  workRate = REAL_ZERO;
   private station!: EventStationControl;
   private handler = 0;
   private readonly speed: Pick<StateDependentValue, "at">;
@@ -26,9 +27,9 @@ export class VirtualTimeServers extends EventObserver implements Servers, EventH
   private readonly ends = new EventHeap();
   private firstEnd: EventHandle = NO_EVENT;
   /** The virtual time at real time `readAt`, and its growth per tick. */
-  private virtualTime = 0;
-  private readAt = 0;
-  private rate = 0;
+  private virtualTime = REAL_ZERO;
+  private readAt = REAL_ZERO;
+  private rate = REAL_ZERO;
   private sequence = 0;
 
   constructor(speed: Pick<StateDependentValue, "at">, baseSpeed: number, weights: WeightedCount | undefined) {

@@ -1,13 +1,15 @@
+import { REAL_ZERO } from "../../real-zero.js";
+
 /** The total is summed afresh once it is below this share of its peak, whose rounding errors it still carries. */
 const LEAST_SHARE = 1e-4;
 
 /** Counts things of several kinds, such as customers by class, and keeps the sum of their weights. */
 export class WeightedCount {
-  total = 0;
+  total = REAL_ZERO;
   private readonly weights: Float64Array;
   private readonly counts: Int32Array;
   private size = 0;
-  private peak = 0;
+  private peak = REAL_ZERO;
 
   constructor(weights: readonly number[]) {
     this.weights = Float64Array.from(weights);

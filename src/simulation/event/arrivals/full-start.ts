@@ -1,9 +1,9 @@
 /** Thousands of servers would take much of a run to fill, so their replications begin with the offered load in service. */
-import { distribution } from "../../distributions/index.js";
-import { common } from "../../scenario/model/classes.js";
-import { type Accepting, accepts } from "../../scenario/model/features.js";
-import type { ReplicationContext } from "./context.js";
-import { baseSpeed } from "./timebase.js";
+import { distribution } from "../../../distributions/index.js";
+import { common } from "../../../scenario/model/classes.js";
+import { type Accepting, accepts } from "../../../scenario/model/features.js";
+import type { ReplicationContext } from "../context.js";
+import { baseSpeed } from "../timebase.js";
 
 /** Every one of the first customers is served at once, and no second mode can come of it. */
 const STARTS_FULL: Accepting = {
