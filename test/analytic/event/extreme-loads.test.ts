@@ -29,6 +29,12 @@ describe("a very light load", () => {
     expectWithinError({ arrivals: poisson(1e-11), server }, { "wait.mean": 1e-11 });
   });
 
+  it("keeps a quantile of the delay on its atom, however long the gaps", () => {
+    const arrivals = { interarrival: { dist: "erlang", phases: 2, mean: 1e7 } };
+    const server = { time: { dist: "pmf", values: [1, 2], probabilities: [0.5, 0.5] } };
+    expectWithinError({ arrivals, server }, { "delay.p99": 2 }, lindleyEquation);
+  });
+
   it("keeps the periods of the T-policy", () => {
     expectWithinError(
       { arrivals: poisson(rate), server: { time: 1, activation: { t: 2 } } },

@@ -54,7 +54,7 @@ export class Figures {
       if (x <= service.min * (1 + SAME_POINT) && mass(x).value === 0) return EXACT_ONE;
       const parts = separate.map(({ at, mass }): [number, Value] => [
         mass,
-        this.wait().tail(Math.abs(x - at) <= this.walk.slackAt(x) ? 0 : x - at),
+        this.wait().tail(Math.abs(x - at) <= 10 * SAME_POINT * x ? 0 : x - at),
       ]);
       const isJump = separate.length === 0 && mass(x).value > 0;
       if (rest.mass > 0)
