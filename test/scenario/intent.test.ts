@@ -152,6 +152,7 @@ describe("input that probably means something else", () => {
       { arrivals: { interarrival: { dist: "exponential", mean: "1 / r" } } },
       /write process: poisson/,
     ],
+    [{ r: "01:03:20" }, { r: "10:12:01" }, /A length of time takes a unit/],
     [
       { model: null, server: null, stations: routed(0.3) },
       { model: null, server: null, stations: routed(0.7) },
@@ -167,7 +168,6 @@ describe("input that probably means something else", () => {
   });
 
   it.each([
-    [{ r: "00:03:20" }, /is not a range/],
     [{ unit: "s,min", r: "1/h:2/h:1/h" }, /cannot be swept together with unit/],
     [
       { schedule: { step: 1, length: 2, values: { r: 1 } }, sweep: { "schedule.values.r": [1, 2], r: [3, 4] } },

@@ -71,7 +71,7 @@ function readRange(entry: Entry, allowReal: boolean): SweepAxis {
   if (!Number.isSafeInteger(size)) entry.fail("the range has too many values to count", "Take larger steps.");
   if (size === 1 && step > Math.abs(to))
     entry.warn(
-      `has only the value ${from}, since its step is ${step}. The short form is from:to:step, with the step last.`,
+      `has only the value ${from}, since its step is ${step}. The short form is from:to:step, with the step last. A length of time takes a unit, as in 200s.`,
     );
   return { size, at: stepping(from, step) };
 }

@@ -14,8 +14,6 @@ export function shortForm(text: string): Mapping | unknown[] | undefined {
   const ends = split(text, ":");
   const isRange = ends.length > 1 && !/:\s|:[\\/]/.test(text) && /\d/.test(text);
   if (!isRange) return undefined;
-  if (/^\d+:\d\d:\d\d$/.test(text) && ends.some((end) => /^0\d/.test(end)))
-    throw new Fault(`${quote(text)} is not a range`, "Write a length of time with its unit, as in 200s or 3min + 20s.");
   if (ends.length > 3) throw new Fault(`${quote(text)} is not a range`, "Write from:to:step, as in 0.1:0.9:0.1.");
   return Object.fromEntries(ends.map((end, index) => [["from", "to", "step"][index], valueIn(end, "")]));
 }
