@@ -79,6 +79,21 @@ describe("finite sources with a fixed idle time", () => {
     expect(covers(measures["wait.mean"], wait)).toBe(true);
     expect(measures["wait.mean"].simulation.high).toBeLessThan(2 * wait);
   });
+
+  it("nor do closed customers who spend that time at a station", async () => {
+    const { measures } = await simulate({
+      arrivals: { process: "finite", sources: 10 },
+      stations: {
+        think: { server: { count: "unlimited", time: 300 }, next: "cpu" },
+        cpu: { server: { time: exponential(1) }, next: "think" },
+      },
+      run: { length: 3e4, replications: 32, confidence: 0.999 },
+    });
+    let wait = 0;
+    for (let sources = 1; sources < 10; sources++) wait = (sources * (1 + wait)) / (301 + wait);
+    expect(covers(measures["wait[cpu].mean"], wait)).toBe(true);
+    expect(measures["wait[cpu].mean"].simulation.high).toBeLessThan(2 * wait);
+  });
 });
 
 describe("a system with two modes", () => {
