@@ -3,9 +3,9 @@ import type { Answers } from "../analytic/solver.js";
 import type { Job, JobOutputs } from "../jobs.js";
 import { ScenarioError } from "../scenario/error.js";
 import type { Model } from "../scenario/model/model.js";
-import { noAnswers } from "./analytic-side.js";
 import { Unstable } from "./errors.js";
 import type { StudyOptions } from "./options.js";
+import { noAnswers } from "./result/analytic-side.js";
 
 /** Runs a job, and turns a failure that came back as data into its error again. */
 export async function dispatch<J extends Job>(job: J, options: StudyOptions): Promise<JobOutputs[J["type"]]> {

@@ -7,12 +7,12 @@ import { criticalValue } from "../statistics/estimator.js";
 import { withInflows } from "./checks/network.js";
 import { ControlledRun } from "./controls/run.js";
 import { dispatch, forEachLimited } from "./dispatch.js";
-import type { Tails } from "./heavy-tails.js";
 import type { StudyOptions } from "./options.js";
 import { Run, type RunSize } from "./run.js";
 import { inWholePasses } from "./schedule/passes.js";
 import { ScheduleRun } from "./schedule/run.js";
 import { intervalTallies } from "./schedule/size.js";
+import type { Tails } from "./tails/heavy-tails.js";
 
 /** Replications are packed into jobs of about this many customers, so that the overhead of a job is negligible. */
 const WORTHWHILE_EFFORT = 3e5;

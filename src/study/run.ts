@@ -20,9 +20,9 @@ import { quantileEstimator } from "../statistics/quantile.js";
 import { type TailPoint, tailCurve } from "../statistics/tail-curve.js";
 import { drifts, keepsRising, mserCut } from "../statistics/warmup.js";
 import type { Check } from "./checks/check.js";
-import type { Divergence, Tails, Unseen } from "./heavy-tails.js";
 import type { RareRun } from "./rare/splitting.js";
 import type { Volume } from "./tails/draw-sources.js";
+import type { Divergence, Tails, Unseen } from "./tails/heavy-tails.js";
 
 export interface RunSize {
   readonly replications: number;

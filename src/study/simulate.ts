@@ -16,7 +16,7 @@ import { plannedRun } from "./plan.js";
 import { splittingFor } from "./rare/splitting.js";
 import type { JudgedRun } from "./reliability.js";
 import { Replicator } from "./replicator.js";
-import { ResultBuilder, type SimulatedSide } from "./result-builder.js";
+import { ResultBuilder, type SimulatedSide } from "./result/builder.js";
 import { Run } from "./run.js";
 import { lengthOfPass } from "./schedule/passes.js";
 import { requireStable } from "./solve.js";

@@ -5,7 +5,7 @@ import type { Result } from "../result.js";
 import type { Model } from "../scenario/model/model.js";
 import { Unstable } from "./errors.js";
 import type { StudyOptions } from "./options.js";
-import { ResultBuilder } from "./result-builder.js";
+import { ResultBuilder } from "./result/builder.js";
 import { finiteSpanAdvice } from "./schedule/finite-span.js";
 import { tailsOf } from "./tails/network.js";
 import { Solving } from "./unfinished/solving.js";

@@ -2,8 +2,8 @@
 import { describe, expect, it } from "vitest";
 import { stability } from "../../src/analytic/stability.js";
 import { checkScenario } from "../../src/scenario/index.js";
-import { HeavyTails } from "../../src/study/heavy-tails.js";
 import { simulateStudy } from "../../src/study/index.js";
+import { HeavyTails } from "../../src/study/tails/heavy-tails.js";
 import { inlineRunner } from "../../src/workers/inline.js";
 import { answers, expectExact, exponential, poisson } from "../analytic/event/support.js";
 

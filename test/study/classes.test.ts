@@ -1,8 +1,8 @@
 /** What a study makes of classes that differ: growth that the load does not foretell, rare classes and tiny quanta. */
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../src/scenario/index.js";
-import { HeavyTails } from "../../src/study/heavy-tails.js";
 import { simulateStudy } from "../../src/study/index.js";
+import { HeavyTails } from "../../src/study/tails/heavy-tails.js";
 import { limitedRunner } from "./support.js";
 
 const simulate = (scenario) =>

@@ -3,8 +3,8 @@ import { describe, expect, it } from "vitest";
 import { stability } from "../../src/analytic/stability.js";
 import { checkScenario, Design } from "../../src/scenario/index.js";
 import { runFind } from "../../src/study/find/index.js";
-import { HeavyTails } from "../../src/study/heavy-tails.js";
 import { simulateStudy, solveStudy } from "../../src/study/index.js";
+import { HeavyTails } from "../../src/study/tails/heavy-tails.js";
 import { limitedRunner } from "./support.js";
 
 const pareto = (shape) => ({ dist: "pareto", shape, mean: 1 });

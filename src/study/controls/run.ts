@@ -6,9 +6,9 @@ import { subjectOf } from "../../scenario/model/network.js";
 import type { Tallies } from "../../simulation/tallies.js";
 import { type Estimator, relativeSamplingError } from "../../statistics/estimator.js";
 import { adjustedNear } from "../../statistics/tail-curve.js";
-import type { Tails } from "../heavy-tails.js";
 import type { RareRun } from "../rare/splitting.js";
 import { Run, type RunSize, TIME_SHARES } from "../run.js";
+import type { Tails } from "../tails/heavy-tails.js";
 import { type ControlCheck, controlChecks } from "./checks.js";
 import { RunControls } from "./choice.js";
 

@@ -1,7 +1,7 @@
 /** Evaluates an expression over the intervals of a point's measures, by interval arithmetic (Moore, 1966). */
 import type { MeasureResult, Point, Reading } from "../../result.js";
 import { evaluate, type Formula, type Operator } from "../../scenario/expression/formula.js";
-import { boundsIn } from "../analytic-side.js";
+import { boundsIn } from "../result/analytic-side.js";
 
 /** A `Reading` to compute with: NaN is no value, and an end may be infinite. */
 export interface IntervalValue {

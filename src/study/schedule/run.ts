@@ -13,8 +13,8 @@ import {
   ratioEstimator,
   type SampleSize,
 } from "../../statistics/estimators.js";
-import type { Tails, Unseen } from "../heavy-tails.js";
 import { Run, type RunSize, TIME_SHARES } from "../run.js";
+import type { Tails, Unseen } from "../tails/heavy-tails.js";
 import { allowingForClosures } from "./closures.js";
 import { lengthOfPass, mayTip, scheduledValues } from "./passes.js";
 import { onceEachPeriod, relaxationOf } from "./periods.js";

@@ -6,8 +6,8 @@ import { ScenarioError } from "../../scenario/error.js";
 import type { Model } from "../../scenario/model/model.js";
 import { VERSION } from "../../version.js";
 import { Interrupted, Unstable } from "../errors.js";
-import { overloadedNetwork } from "../network-summary.js";
 import type { StudyOptions } from "../options.js";
+import { overloadedNetwork } from "../result/network-summary.js";
 
 export type Study = (model: Model, options: StudyOptions) => Promise<Result>;
 

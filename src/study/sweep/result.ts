@@ -6,7 +6,7 @@ import type { Design } from "../../scenario/design/design.js";
 import type { Instance } from "../../scenario/design/instance.js";
 import { unitOfTime } from "../../scenario/expression/units.js";
 import { VERSION } from "../../version.js";
-import { overallVerdict } from "../compare.js";
+import { overallVerdict } from "../result/compare.js";
 
 const MOST_WARNINGS = 10;
 

@@ -20,8 +20,8 @@ import { reachOf } from "../../scenario/model/reach.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
 import { traceOf } from "../../scenario/model/trace.js";
 import { specAt } from "../../scenario/model/varying.js";
-import { type Divergence, HeavyTails, type Tails, type Unseen } from "../heavy-tails.js";
 import { type DrawSource, sourcesOf, type Volume } from "./draw-sources.js";
+import { type Divergence, HeavyTails, type Tails, type Unseen } from "./heavy-tails.js";
 import { inheritedSources } from "./inheritance.js";
 
 export const tailsOf = memoised((model: Model): Tails => {

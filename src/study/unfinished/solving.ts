@@ -1,9 +1,9 @@
 /** The solver's side of a study while it is under way. */
 import type { Answers } from "../../analytic/solver.js";
 import type { Model } from "../../scenario/model/model.js";
-import { noAnswers } from "../analytic-side.js";
 import { dispatchSolve } from "../dispatch.js";
 import type { StudyOptions } from "../options.js";
+import { noAnswers } from "../result/analytic-side.js";
 
 /** Milliseconds after which the cheap values are computed apart, so that they need not wait for the others. */
 const FIRST_LOOK = 300;

@@ -3,8 +3,8 @@ import { expect, it } from "vitest";
 import { checkScenario } from "../../../src/scenario/index.js";
 import { replicate } from "../../../src/simulation/index.js";
 import { confidenceInterval } from "../../../src/statistics/estimator.js";
-import { HeavyTails } from "../../../src/study/heavy-tails.js";
 import { Run } from "../../../src/study/run.js";
+import { HeavyTails } from "../../../src/study/tails/heavy-tails.js";
 import { eventScenarios } from "../../generators/event.js";
 
 it("lets single Poisson arrivals at a constant rate see time averages", () => {

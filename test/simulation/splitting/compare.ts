@@ -4,9 +4,9 @@ import { horizon, replicate } from "../../../src/simulation/index.js";
 import { split, splittingPilot } from "../../../src/simulation/splitting/index.js";
 import { targetOf } from "../../../src/simulation/splitting/target.js";
 import { standardError } from "../../../src/statistics/estimator.js";
-import { HeavyTails } from "../../../src/study/heavy-tails.js";
 import { splitEstimator } from "../../../src/study/rare/estimator.js";
 import { Run } from "../../../src/study/run.js";
+import { HeavyTails } from "../../../src/study/tails/heavy-tails.js";
 
 /** A relative error that is always allowed for, since a figure may come out the same in every replication. */
 const ERROR_FLOOR = 1 / 600;

@@ -4,7 +4,7 @@ import type { Point, RunSummary } from "../../../result.js";
 import { LIMITS } from "../../../scenario/limits.js";
 import type { Measure } from "../../../scenario/measures/measure.js";
 import type { Model, RunSettings } from "../../../scenario/model/model.js";
-import { noAnswers } from "../../analytic-side.js";
+import { noAnswers } from "../../result/analytic-side.js";
 import { simulateStudy } from "../../simulate.js";
 import { solveStudy } from "../../solve.js";
 import type { Study } from "../../sweep/point.js";

@@ -1,18 +1,18 @@
 /** The `network` part of a result: the stations, the flows between them, and the bottleneck. */
 import { sum } from "simple-statistics";
-import { type Chain, type Traffic, trafficOf } from "../analytic/network/traffic/index.js";
-import { averaged } from "../analytic/schedule/averaged.js";
-import { isScheduled } from "../analytic/schedule/scheduled.js";
-import type { Stability } from "../analytic/solver.js";
-import { stability } from "../analytic/stability.js";
-import { distribution } from "../distributions/index.js";
-import type { Bottleneck, MeasureResult, NetworkSummary, Result, StationSummary } from "../result.js";
-import { isByClass, ofClass } from "../scenario/model/classes.js";
-import { hasAny } from "../scenario/model/features.js";
-import type { Model, NetworkModel, Station } from "../scenario/model/model.js";
-import { allSteps, holdsServers, replicaCount } from "../scenario/model/network.js";
-import type { Flow, Tallies } from "../simulation/tallies.js";
-import { bestValue, measureAt, type StationMeasure, workingShare } from "../station-measures.js";
+import { type Chain, type Traffic, trafficOf } from "../../analytic/network/traffic/index.js";
+import { averaged } from "../../analytic/schedule/averaged.js";
+import { isScheduled } from "../../analytic/schedule/scheduled.js";
+import type { Stability } from "../../analytic/solver.js";
+import { stability } from "../../analytic/stability.js";
+import { distribution } from "../../distributions/index.js";
+import type { Bottleneck, MeasureResult, NetworkSummary, Result, StationSummary } from "../../result.js";
+import { isByClass, ofClass } from "../../scenario/model/classes.js";
+import { hasAny } from "../../scenario/model/features.js";
+import type { Model, NetworkModel, Station } from "../../scenario/model/model.js";
+import { allSteps, holdsServers, replicaCount } from "../../scenario/model/network.js";
+import type { Flow, Tallies } from "../../simulation/tallies.js";
+import { bestValue, measureAt, type StationMeasure, workingShare } from "../../station-measures.js";
 
 type Measured = Pick<Result, "measures">;
 

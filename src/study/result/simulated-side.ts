@@ -1,10 +1,10 @@
 /** What a run says of one measure, in the form in which it is compared with the analytic side. */
-import { variablesOf } from "../scenario/expression/formula.js";
-import type { Measure } from "../scenario/measures/measure.js";
-import { isNeverObserved } from "../scenario/measures/work-selector.js";
+import { variablesOf } from "../../scenario/expression/formula.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+import { isNeverObserved } from "../../scenario/measures/work-selector.js";
+import { type Doubt, doubtsAbout } from "../reliability.js";
+import type { Run } from "../run.js";
 import type { MeasureSides } from "./compare.js";
-import { type Doubt, doubtsAbout } from "./reliability.js";
-import type { Run } from "./run.js";
 
 /** `run` is the run, or the reason why there is none. */
 export function simulatedSide(

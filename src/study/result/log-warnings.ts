@@ -1,8 +1,8 @@
 /** Signs that the clock of a log was misread, which show only beside the model that replays it. They change no figure. */
-import type { Model } from "../scenario/model/model.js";
-import { traceOf } from "../scenario/model/trace.js";
-import { epochUnitOf } from "../scenario/read/files/time-axis.js";
-import { toDigits } from "../scenario/to-digits.js";
+import type { Model } from "../../scenario/model/model.js";
+import { traceOf } from "../../scenario/model/trace.js";
+import { epochUnitOf } from "../../scenario/read/files/time-axis.js";
+import { toDigits } from "../../scenario/to-digits.js";
 
 /** Milliseconds that are read as seconds divide the load by 1,000. */
 const IDLE_LOAD = 0.005;

@@ -1,12 +1,12 @@
-import type { IntervalResult, MeasureResult } from "../result.js";
-import type { Model } from "../scenario/model/model.js";
-import { toDigits } from "../scenario/to-digits.js";
-import type { Horizon } from "../simulation/tallies.js";
-import { confidenceInterval, halfWidth, magnitudeOf } from "../statistics/estimator.js";
-import { precisionTargets, reachesPrecision } from "./plan.js";
-import { rareWarnings } from "./rare/warnings.js";
-import { MISSED_RARE_DRAWS, SAW_TOO_LITTLE } from "./reliability.js";
-import type { Run } from "./run.js";
+import type { IntervalResult, MeasureResult } from "../../result.js";
+import type { Model } from "../../scenario/model/model.js";
+import { toDigits } from "../../scenario/to-digits.js";
+import type { Horizon } from "../../simulation/tallies.js";
+import { confidenceInterval, halfWidth, magnitudeOf } from "../../statistics/estimator.js";
+import { precisionTargets, reachesPrecision } from "../plan.js";
+import { rareWarnings } from "../rare/warnings.js";
+import { MISSED_RARE_DRAWS, SAW_TOO_LITTLE } from "../reliability.js";
+import type { Run } from "../run.js";
 
 /**
  * Warns of the measures that fell short of the precision. `reliability.ts` has the warnings about their reliability.

@@ -1,12 +1,12 @@
 /** The simulated and the exact distribution of a quantity, tabulated at the same values. */
-import type { LawAnswer } from "../analytic/solver.js";
-import type { DistributionResult } from "../result.js";
-import { roundStep } from "../round-step.js";
-import type { Quantity } from "../scenario/measures/measure.js";
-import { toDigits } from "../scenario/to-digits.js";
-import { criticalValue } from "../statistics/estimator.js";
-import { type TailPoint, tailRange } from "../statistics/tail-curve.js";
-import type { Run } from "./run.js";
+import type { LawAnswer } from "../../analytic/solver.js";
+import type { DistributionResult } from "../../result.js";
+import { roundStep } from "../../round-step.js";
+import type { Quantity } from "../../scenario/measures/measure.js";
+import { toDigits } from "../../scenario/to-digits.js";
+import { criticalValue } from "../../statistics/estimator.js";
+import { type TailPoint, tailRange } from "../../statistics/tail-curve.js";
+import type { Run } from "../run.js";
 
 const MOST_INTEGER_VALUES = 20000;
 const GRID_POINTS = 200;

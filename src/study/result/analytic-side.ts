@@ -1,11 +1,11 @@
 /** Turns the solvers' answers into the values that a result shows and the hypotheses that a simulation tests. */
-import type { Answer, Answers } from "../analytic/solver.js";
-import type { AnalyticValue } from "../result.js";
-import { evaluate, variablesOf } from "../scenario/expression/formula.js";
-import type { Measure } from "../scenario/measures/measure.js";
-import type { Interval } from "../statistics/estimator.js";
-import { ROUNDING } from "../statistics/estimators.js";
-import type { Tails } from "./heavy-tails.js";
+import type { Answer, Answers } from "../../analytic/solver.js";
+import type { AnalyticValue } from "../../result.js";
+import { evaluate, variablesOf } from "../../scenario/expression/formula.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+import type { Interval } from "../../statistics/estimator.js";
+import { ROUNDING } from "../../statistics/estimators.js";
+import type { Tails } from "../tails/heavy-tails.js";
 
 /** The analytic side of one measure, as a result shows it. */
 export interface AnalyticSide {

@@ -1,12 +1,12 @@
 /** Compares the simulated, analytic and expected values of a measure, and gives the verdict with its reason. */
-import { joinReasons } from "../reasons.js";
-import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../result.js";
-import type { Expectation } from "../scenario/model/model.js";
-import { toDigits } from "../scenario/to-digits.js";
-import { confidenceInterval, type Estimator, type Interval, magnitudeOf } from "../statistics/estimator.js";
-import { hasNoUpperEnd, isTight } from "../statistics/hypothesis-test.js";
+import { joinReasons } from "../../reasons.js";
+import type { AnalyticValue, Estimate, MeasureResult, Verdict } from "../../result.js";
+import type { Expectation } from "../../scenario/model/model.js";
+import { toDigits } from "../../scenario/to-digits.js";
+import { confidenceInterval, type Estimator, type Interval, magnitudeOf } from "../../statistics/estimator.js";
+import { hasNoUpperEnd, isTight } from "../../statistics/hypothesis-test.js";
+import type { TestOutcome } from "../confirmation.js";
 import type { AnalyticSide } from "./analytic-side.js";
-import type { TestOutcome } from "./confirmation.js";
 
 export interface MeasureSides {
   readonly solved: AnalyticSide;

@@ -1,8 +1,8 @@
 /** Turns a figure under a scenario's `expect` into a hypothesis. */
-import type { Expectation } from "../scenario/model/model.js";
-import { criticalValue } from "../statistics/estimator.js";
-import { confirmationLevel } from "../statistics/hypothesis-test.js";
-import type { Hypothesis } from "./confirmation.js";
+import type { Expectation } from "../../scenario/model/model.js";
+import { criticalValue } from "../../statistics/estimator.js";
+import { confirmationLevel } from "../../statistics/hypothesis-test.js";
+import type { Hypothesis } from "../confirmation.js";
 
 /** A figure is taken to be rounded at its last digit, within these relative limits: 26 does not stand for 25.5. */
 const MOST_ROUNDING = 0.005;

@@ -4,15 +4,15 @@
  * moments of them on which the measure rests.
  */
 
-import { lazyBy } from "../numerics/lazy.js";
-import { type Measure, momentOrderOf } from "../scenario/measures/measure.js";
-import { workRange } from "../scenario/measures/work-selector.js";
-import type { Model } from "../scenario/model/model.js";
-import { toDigits } from "../scenario/to-digits.js";
-import { excessUnseenShare, type Order } from "../statistics/unseen-moments.js";
-import { type Dependence, Dependences, FIRST } from "./tails/dependence.js";
-import { type DrawSource, drawsAbove, sourcesOf, type Volume } from "./tails/draw-sources.js";
-import { pooledSources } from "./tails/pooled-sources.js";
+import { lazyBy } from "../../numerics/lazy.js";
+import { type Measure, momentOrderOf } from "../../scenario/measures/measure.js";
+import { workRange } from "../../scenario/measures/work-selector.js";
+import type { Model } from "../../scenario/model/model.js";
+import { toDigits } from "../../scenario/to-digits.js";
+import { excessUnseenShare, type Order } from "../../statistics/unseen-moments.js";
+import { type Dependence, Dependences, FIRST } from "./dependence.js";
+import { type DrawSource, drawsAbove, sourcesOf, type Volume } from "./draw-sources.js";
+import { pooledSources } from "./pooled-sources.js";
 
 /** What one source's unseen draws could do to a measure. */
 export interface Unseen {

@@ -1,27 +1,27 @@
 /** Puts the two sides of a study together as a `Result`. */
-import type { Answers, Stability } from "../analytic/solver.js";
-import { isComplete } from "../completeness.js";
-import { FORMAT, type MeasureResult, type Result, type RunSummary, type Verdict } from "../result.js";
-import { variablesOf } from "../scenario/expression/formula.js";
-import { withUnits } from "../scenario/expression/written-units.js";
-import type { Measure } from "../scenario/measures/measure.js";
-import type { Expectation, Model } from "../scenario/model/model.js";
-import { VERSION } from "../version.js";
+import type { Answers, Stability } from "../../analytic/solver.js";
+import { isComplete } from "../../completeness.js";
+import { FORMAT, type MeasureResult, type Result, type RunSummary, type Verdict } from "../../result.js";
+import { variablesOf } from "../../scenario/expression/formula.js";
+import { withUnits } from "../../scenario/expression/written-units.js";
+import type { Measure } from "../../scenario/measures/measure.js";
+import type { Expectation, Model } from "../../scenario/model/model.js";
+import { VERSION } from "../../version.js";
+import type { Check } from "../checks/check.js";
+import { checksToShow } from "../checks/index.js";
+import type { Hypothesis, Tested } from "../confirmation.js";
+import { splittingSummary } from "../rare/splitting.js";
+import { type Doubt, doubtsOf, type JudgedRun } from "../reliability.js";
+import { intervalHypotheses, intervalResults } from "../schedule/intervals.js";
+import { scheduledValues } from "../schedule/passes.js";
+import { tailsOf } from "../tails/network.js";
 import { type AnalyticSide, analyticSide, fromAnswer } from "./analytic-side.js";
-import type { Check } from "./checks/check.js";
-import { checksToShow } from "./checks/index.js";
 import { compareSides, overallVerdict } from "./compare.js";
-import type { Hypothesis, Tested } from "./confirmation.js";
 import { distributionResult } from "./distributions.js";
 import { expectedHypothesis } from "./expectation.js";
 import { logWarnings } from "./log-warnings.js";
 import { networkSummary } from "./network-summary.js";
-import { splittingSummary } from "./rare/splitting.js";
-import { type Doubt, doubtsOf, type JudgedRun } from "./reliability.js";
-import { intervalHypotheses, intervalResults } from "./schedule/intervals.js";
-import { scheduledValues } from "./schedule/passes.js";
 import { simulatedSide } from "./simulated-side.js";
-import { tailsOf } from "./tails/network.js";
 import { intervalWarnings, precisionWarnings } from "./warnings.js";
 
 export interface SimulatedSide extends JudgedRun, Tested {
