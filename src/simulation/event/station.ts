@@ -186,8 +186,18 @@ export class EventStation implements EventStationControl {
   /** A customer's first attempt. With `isForced` it is admitted whatever the filters say. */
   arrive(customer: number, isForced: boolean): void {
     this.hooks.arrived?.arrived(this, customer);
-    if (isForced) this.admit(customer);
-    else this.attempt(customer);
+    if (!isForced) this.attempt(customer);
+    else if (this.isShared && this.waiting >= this.free) this.shareBeyondCapacity(customer);
+    else this.admit(customer);
+  }
+
+  /** Under `sharing` nobody waits, not even the part of a backlog for which there are no places. */
+  private shareBeyondCapacity(customer: number): void {
+    const { count, places } = this;
+    this.resize(count, Infinity);
+    this.admit(customer);
+    this.startWhatCan();
+    this.resize(count, places - count);
   }
 
   /** A customer who has just left comes back to its own place, even if its server cannot start anybody yet. */

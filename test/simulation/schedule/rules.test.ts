@@ -100,6 +100,18 @@ it("shares the servers that there are now", () => {
   expect(figuresOf(scenario)("utilisation")).toEqual(near([8 / 9, 1, null, 2 / 3]));
 });
 
+it("shares the server among the whole backlog, and refuses others until there is a place", () => {
+  const scenario = {
+    model: "event",
+    schedule: { step: 6, length: 6, backlog: 3 },
+    arrivals: every(4),
+    queue: { discipline: "sharing", capacity: 1 },
+    server: { time: 2 },
+    measures: ["queue.mean"],
+  };
+  expect(["system", "queue", "loss"].map((name) => figuresOf(scenario)(name)[0])).toEqual([3, 0, 1]);
+});
+
 it.each(["fifo", "sharing"])("keeps a customer without work until there is a server, under %s", (discipline) => {
   const scenario = {
     model: "event",
