@@ -1,14 +1,21 @@
-import { ANY_NUMBER, type Estimator, type Margin, standardError } from "./estimator.js";
+import { ANY_NUMBER, type Estimator, type Margin, NO_MARGIN, standardError } from "./estimator.js";
+
+/** A slope is measured over this share of the half-width of an input. */
+const SMALL_STEP = 1e-3;
 
 /**
  * The estimator of a function `of` of other estimators of the same run. The jackknife accounts for their correlation.
  * Their margins are not sampling error and do not cancel, so the effect of each on `of` is found alone, and the
  * effects are added.
+ *
+ * The jackknife sees only the slope at the estimates. Unless `of` is smooth, it may have a step or a corner elsewhere in
+ * the interval of an input, so whatever it does there beyond that slope is added too.
  */
 export function derivedEstimator(
   inputs: readonly Estimator[],
   replications: number,
   of: (values: readonly number[]) => number,
+  isSmooth = true,
 ): Estimator | undefined {
   const values = inputs.map(({ value }) => value);
   const value = of(values);
@@ -20,22 +27,26 @@ export function derivedEstimator(
     const change = of(values.with(index, Math.min(high, Math.max(low, values[index] + shift)))) - value;
     return Number.isNaN(change) ? 0 : change;
   };
-  const margin = (t: number): Margin => {
+  const marginFor = (t: number, marginOf: (input: Estimator) => Margin): Margin => {
     let below = 0;
     let above = 0;
     inputs.forEach((input, index) => {
-      const own = input.margin(t);
-      const effects = [effect(index, -own.below), effect(index, own.above)];
-      below -= Math.min(0, ...effects);
-      above += Math.max(0, ...effects);
+      const own = marginOf(input);
+      const error = isSmooth ? 0 : t * standardError(input.leaveOneOut);
+      const bySlope = error && Math.abs(effect(index, SMALL_STEP * error)) / SMALL_STEP;
+      const effects = [effect(index, -own.below - error), effect(index, own.above + error)];
+      below += Math.max(0, -Math.min(...effects) - bySlope);
+      above += Math.max(0, Math.max(...effects) - bySlope);
     });
     return { below, above };
   };
-  const samplingError = (t: number): number =>
-    inputs.reduce(
+  const samplingError = (t: number): number => {
+    const { below, above } = isSmooth ? NO_MARGIN : marginFor(t, () => NO_MARGIN);
+    return inputs.reduce(
       (sum, input, index) => sum + Math.abs(effect(index, input.samplingError?.(t) ?? 0)),
-      t * standardError(leaveOneOut),
+      t * standardError(leaveOneOut) + (below + above) / 2,
     );
+  };
   // An input with no upper end can move the result either way, without limit.
   const isUnbounded = (t: number): boolean => inputs.some((input) => input.isOpenAbove?.(t));
   const caveat = inputs.find((input) => input.caveat)?.caveat;
@@ -43,7 +54,7 @@ export function derivedEstimator(
     value,
     leaveOneOut,
     controls: inputs.reduce((most, { controls = 0 }) => Math.max(most, controls), 0),
-    margin,
+    margin: (t) => marginFor(t, (input) => input.margin(t)),
     samplingError,
     isOpenAbove: isUnbounded,
     domain: ANY_NUMBER,

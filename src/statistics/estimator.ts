@@ -96,6 +96,11 @@ export function confidenceInterval(estimator: Estimator, confidence: number): In
   };
 }
 
+/** The half-width of the interval, relative to the value. This is what `run.precision` limits. */
+export function relativeHalfWidth(estimator: Estimator, confidence: number): number {
+  return halfWidth(confidenceInterval(estimator, confidence)) / magnitudeOf(estimator);
+}
+
 /** The part of the half-width that falls as 1 / sqrt(run length), relative to the value. */
 export function relativeSamplingError(estimator: Estimator, confidence: number): number {
   const t = criticalValueOf(estimator, confidence);

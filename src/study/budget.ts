@@ -9,7 +9,7 @@ import { scheduleOf } from "../scenario/model/schedule.js";
 import { toDigits } from "../scenario/to-digits.js";
 import type { Scale } from "../simulation/tallies.js";
 import { sizeBiasedMean } from "../simulation/timescales.js";
-import type { RunSize } from "./run.js";
+import type { RunSize } from "./run-sample.js";
 
 /** This much effort takes a fraction of a second, so it is never refused. */
 const TRIFLING_EFFORT = 1e6;

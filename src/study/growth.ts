@@ -13,7 +13,7 @@ export const LEAST_TIME_SCALES = 40;
 /** A run that spans too few time scales shows nothing, since every system fills at first. */
 export function showsGrowth(model: Model, horizon: Horizon, run: Run): boolean {
   const time = (run.stoppedAt ?? 1) * (run.size.warmup + run.size.length);
-  if (horizon.type !== "steady" || time < LEAST_TIME_SCALES * horizon.slowest || !run.keepsFilling) return false;
+  if (horizon.type !== "steady" || time < LEAST_TIME_SCALES * horizon.slowest || !run.trend.keepsFilling) return false;
   return stability(model).watchesGrowth === true;
 }
 
@@ -26,7 +26,7 @@ export function requireNoGrowth(model: Model, horizon: Horizon, run: Run): void 
   const where = model.kind === "network" ? `, with most at station ${model.stations[fullest].name}` : "";
   const advice = finiteSpanAdvice(model);
   const message =
-    `the number present grew throughout the run, to about ${toDigits(Math.max(...run.trend), 2)}${where}, so there ` +
+    `the number present grew throughout the run, to about ${toDigits(Math.max(...run.trend.levels), 2)}${where}, so there ` +
     `seems to be no steady state; if the system is only slow to settle, raise ${remedy}${advice ? `; ${advice}` : ""}`;
   throw new Unstable(message, load, [...model.warnings, ...(reason ? [reason] : [])]);
 }

@@ -61,7 +61,7 @@ export async function secondMode(
     if (!pilots) return modes ?? "unknown";
     const far = farMode(run, pilots);
     // No longer pilot would come back from a congestion that only grows.
-    if (far && pilots.keepsFilling) return { ...far, grows: true };
+    if (far && pilots.trend.keepsFilling) return { ...far, grows: true };
     if (pilots.stoppedAt !== undefined) return modes ?? "unknown";
     modes = far ?? (remainder && keptRemainder(run, pilots)) ?? differingMode(run, pilots);
     // Slow mixing is harmless if the run's warm-up outlasts it, but not in a region that the run never reached.

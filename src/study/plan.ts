@@ -11,12 +11,19 @@ import type { Model } from "../scenario/model/model.js";
 import { subjectOf } from "../scenario/model/network.js";
 import { toDigits } from "../scenario/to-digits.js";
 import type { Horizon } from "../simulation/tallies.js";
-import { confidenceInterval, halfWidth, magnitudeOf, relativeSamplingError } from "../statistics/estimator.js";
+import {
+  confidenceInterval,
+  halfWidth,
+  magnitudeOf,
+  relativeHalfWidth,
+  relativeSamplingError,
+} from "../statistics/estimator.js";
 import { TIGHT } from "../statistics/hypothesis-test.js";
 import { requireAffordable } from "./budget.js";
 import { LEAST_TIME_SCALES, showsGrowth } from "./growth.js";
 import type { Replicator } from "./replicator.js";
-import type { Run, RunSize } from "./run.js";
+import type { Run } from "./run.js";
+import type { RunSize } from "./run-sample.js";
 import { inWholePasses, lengthOfPass } from "./schedule/passes.js";
 import { ScheduleRun } from "./schedule/run.js";
 import {
@@ -193,7 +200,7 @@ class RunPlanner {
     const isNearly = ({ name }: Measure): boolean => {
       const estimator = run.estimator(name);
       if (!estimator || estimator.sparse) return false;
-      const width = halfWidth(confidenceInterval(estimator, this.model.run.confidence)) / magnitudeOf(estimator);
+      const width = relativeHalfWidth(estimator, this.model.run.confidence);
       return width > TIGHT && width < SAFETY_FACTOR * TIGHT;
     };
     return this.isControlled(run) && this.model.measures.some(isNearly) ? SAFETY_FACTOR : 0;
@@ -217,7 +224,7 @@ class RunPlanner {
 
   /** Replications that all rise alike from the empty state have a small variance, and so look like a large sample. */
   private isStillFilling(run: Run): boolean {
-    return this.model.run.warmup === undefined && (run.drifts || run.shifts);
+    return this.model.run.warmup === undefined && (run.trend.drifts || run.trend.shifts);
   }
 
   /** `replications` is the number with which the run could reach the precision instead. */
@@ -262,7 +269,7 @@ class RunPlanner {
     const factor = [
       shortfallOfPasses(run),
       margin * shortfallOfCustomers(run, LEAST_CUSTOMERS),
-      (margin * LEAST_TIME_SCALES * run.relaxation) / (length + warmup),
+      (margin * LEAST_TIME_SCALES * run.trend.relaxation) / (length + warmup),
       ...shortfallsOfIntervals(run, precisionTargets(this.model, run))
         .filter((shortfall) => shortfall <= cheap)
         .map((shortfall) => Math.min(cheap, margin * shortfall)),
@@ -291,15 +298,15 @@ class RunPlanner {
     const estimator = run.estimator(name);
     if (!estimator) return 0;
     const { confidence, precision } = this.model.run;
-    const whole = halfWidth(confidenceInterval(estimator, confidence)) / magnitudeOf(estimator);
+    const whole = relativeHalfWidth(estimator, confidence);
     const sampling = relativeSamplingError(estimator, confidence);
     const shortfall = Math.max(sampling ** 2, Math.min(whole ** 2, SAFETY_FACTOR * sampling ** 2)) / precision ** 2;
     return Number.isFinite(shortfall) ? shortfall : 0;
   }
 
   /**
-   * The length at which a run draws enough of the heavy tails and of a rare class, and spans a lag. It is 0 if `run` does, or if the budget
-   * is too small.
+   * The length at which a run draws enough of the heavy tails and of a rare class, and spans the lag of an
+   * autocorrelation. It is 0 if `run` does, or if the budget is too small.
    */
   private lengthForTails(run: Run, measure: Measure): number {
     const customers = "quantity" in measure ? run.customersOf(measure.quantity) : Infinity;
@@ -375,7 +382,7 @@ class RunPlanner {
     const time = run.size.warmup + run.size.length;
     const covered = run.tallies.reduce((sum, { stoppedAt = 1 }) => sum + stoppedAt * time, 0);
     this.effortPerTime = Math.max(1, run.effort) / Math.max(covered, Number.MIN_VALUE);
-    this.cut = run.stoppedAt === undefined ? run.transient * time : 0;
+    this.cut = run.stoppedAt === undefined ? run.trend.transient * time : 0;
     return run;
   }
 }

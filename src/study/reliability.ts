@@ -42,6 +42,8 @@ export interface JudgedRun {
 
 /** With fewer replications, the effective sample size is too uncertain to show that a run is long enough. */
 const LEAST_REPLICATIONS = 8;
+/** A budget that is suggested leaves room for the pilots, and for the error of the effective sample size. */
+const BUDGET_MARGIN = 2;
 
 /** `leastSize` is the effective sample size below which the run is too short. */
 export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Doubt[] {
@@ -59,7 +61,7 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
         : "some replications reached the budget before their end";
     doubts.push({
       reason: TOO_SHORT,
-      warning: `The run is short: ${cause}. ${remedy}`,
+      warning: `The run is short: ${cause}. ${remedyForSize(judged, trustedSize(run) / size)}`,
       // Splitting has a run of its own, whose length it chooses itself.
       affects: ({ name }) => !run.restsOnSplitting(name),
     });
@@ -78,12 +80,12 @@ export function doubtsOf(judged: JudgedRun, leastSize = leastSizeOf(judged)): Do
   const finiteSpan = model.run.warmup === 0 ? finiteSpanAdvice(model) : undefined;
   const advice =
     model.run.warmup === undefined ? remedy : `Raise run.warmup${finiteSpan ? `; or, ${finiteSpan}` : ""}.`;
-  if (run.drifts) {
+  if (run.trend.drifts) {
     doubts.push({
       reason: "the system was still filling after the warm-up",
       warning: `The system was still filling after the warm-up, so the estimates are too low. ${advice}`,
     });
-  } else if (run.shifts) {
+  } else if (run.trend.shifts) {
     doubts.push({
       reason: "customers were still shifting among the stations after the warm-up",
       warning: `Customers were still shifting among the stations after the warm-up, so the start biases the estimates. ${advice}`,
@@ -129,9 +131,9 @@ function fewReplicationsDoubts({ model, run, stopped }: JudgedRun): Doubt[] {
 }
 
 function scheduleDoubts(run: ScheduleRun, remedy: string): Doubt[] {
-  const { size, schedule, relaxation } = run;
-  const carriesOver =
-    run.trend.length <= LEAST_PERIODS && (run.trend.length === 1 || run.trend.some((level) => level > 0));
+  const { size, schedule } = run;
+  const { levels, relaxation } = run.trend;
+  const carriesOver = levels.length <= LEAST_PERIODS && (levels.length === 1 || levels.some((level) => level > 0));
   const needed = Math.max(
     LEAST_TIME_SCALES * relaxation,
     carriesOver ? (1 + LEAST_PERIODS) * spanOfSchedule(schedule) : 0,
@@ -165,6 +167,15 @@ export function doubtsAbout(name: string, doubts: readonly Doubt[], run: Run): D
 function remedyFor({ model, stopped }: JudgedRun): string {
   if (stopped) return MORE_TIME;
   return `Raise ${model.run.length === undefined ? "run.budget" : "run.length"}.`;
+}
+
+/** Names the budget with which the effective sample size would be `shortfall` times as large. */
+function remedyForSize(judged: JudgedRun, shortfall: number): string {
+  const { model, run, stopped } = judged;
+  const budget = toDigits(BUDGET_MARGIN * shortfall * run.effort, 1);
+  const isKnown = !stopped && model.run.length === undefined && run.stoppedAt === undefined;
+  if (!isKnown || !(budget > model.run.budget && budget < Infinity)) return remedyFor(judged);
+  return `Raise run.budget, to ${budget.toExponential().replace("+", "")} or more.`;
 }
 
 export const SAW_TOO_LITTLE = "the run saw too little of this interval";

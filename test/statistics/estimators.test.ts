@@ -142,6 +142,19 @@ describe("derived measures", () => {
     expect([low, high].map((end) => Number(end.toFixed(9)))).toEqual([3, 3]);
   });
 
+  it("takes in a step or a corner within the interval of an input, and no other", () => {
+    const rough = (centre, of) =>
+      confidenceInterval(
+        derivedEstimator([around(centre, 1)], 32, ([x]) => of(x), false),
+        0.95,
+      );
+    const half = T_31 / Math.sqrt(31);
+    expect(rough(3.9, Math.ceil)).toEqual({ low: 4, high: 5 });
+    expect(rough(3.5, Math.ceil)).toEqual({ low: 4, high: 4 });
+    expect(rough(4.9, (x) => Math.max(0, x - 5))).toEqual({ low: 0, high: expect.closeTo(half - 0.1, 6) });
+    expect(rough(7, (x) => Math.max(0, x - 5)).high).toBeCloseTo(2 + half, 6);
+  });
+
   it("carries the margin for unseen events through the function", () => {
     const never = probabilityEstimator(
       times(32, () => ({ numerator: 0, denominator: 1e6 })),

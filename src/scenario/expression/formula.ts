@@ -53,6 +53,12 @@ export function compile(formula: Formula, variables: readonly string[]): (values
   return operands.reduce((left, right) => (values) => apply(left(values), right(values)));
 }
 
+/** Whether `formula` has neither steps nor corners. */
+export function isSmooth(formula: Formula): boolean {
+  if (typeof formula === "number" || "variable" in formula) return true;
+  return !["min", "max", "floor", "ceil"].includes(formula.operator) && formula.operands.every(isSmooth);
+}
+
 /** The variables of `formula`, each once. */
 export function variablesOf(formula: Formula): string[] {
   if (typeof formula === "number") return [];

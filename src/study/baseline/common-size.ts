@@ -2,7 +2,7 @@
  * Common random numbers pay only if two runs cover the same stretch of the same streams. So the points that are compared
  * with a baseline agree on one size. What they agree on depends on their offers alone, never on who is first.
  */
-import type { RunSize } from "../run.js";
+import type { RunSize } from "../run-sample.js";
 
 /** `stage` names the random streams. */
 export interface StagedSize extends RunSize {

@@ -4,7 +4,8 @@ import { unitOfTime } from "../../scenario/expression/units.js";
 import type { Horizon } from "../../simulation/tallies.js";
 import type { StudyOptions } from "../options.js";
 import { Replicator } from "../replicator.js";
-import type { Run, RunSize } from "../run.js";
+import type { Run } from "../run.js";
+import type { RunSize } from "../run-sample.js";
 import { lengthOfPass } from "../schedule/passes.js";
 import { CHEAP_RUN, LAST_MEETING, type Offer, type SharedSize, type StagedSize } from "./common-size.js";
 

@@ -8,7 +8,7 @@ import { levelCount } from "../../simulation/splitting/thresholds.js";
 import { criticalValue, type Estimator, relativeSamplingError } from "../../statistics/estimator.js";
 import { dispatch, forEachLimited } from "../dispatch.js";
 import type { StudyOptions } from "../options.js";
-import type { RunSize } from "../run.js";
+import type { RunSize } from "../run-sample.js";
 import { excursionsOf, splitEstimator, sumOverReplications } from "./estimator.js";
 
 const PILOT_SHARE_OF_BUDGET = 0.25;

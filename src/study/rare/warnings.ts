@@ -1,7 +1,7 @@
 import type { Model } from "../../scenario/model/model.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import { targetOf } from "../../simulation/splitting/target.js";
-import { confidenceInterval, halfWidth } from "../../statistics/estimator.js";
+import { relativeHalfWidth } from "../../statistics/estimator.js";
 import type { Run } from "../run.js";
 
 /** Warns if splitting for `run.rare` fell short, or suggests it where it would help. `constants`: see `precisionWarnings`. */
@@ -17,7 +17,7 @@ export function rareWarnings(model: Model, run: Run, constants: ReadonlySet<stri
     ];
   }
   if (estimator.caveat) return [`For ${rare}, ${estimator.caveat}. Raise run.budget.`];
-  const reached = halfWidth(confidenceInterval(estimator, confidence)) / estimator.value;
+  const reached = relativeHalfWidth(estimator, confidence);
   if (reached <= precision || length !== undefined) return [];
   const percent = toDigits(100 * reached, 2);
   return [`Splitting stopped at the budget, with ${rare} at a precision of ${percent}%. Raise run.budget for more.`];

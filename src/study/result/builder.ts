@@ -157,8 +157,7 @@ function verdictOf({ measures }: Pick<Result, "measures">): Verdict {
 
 function summary({ model, horizon, run, customers, effort, confirmation, secondMode }: SimulatedSide): RunSummary {
   const { replications, length, warmup } = run.size;
-  const system = run.trend;
-  const times = run.trendTimes;
+  const { levels: system, times } = run.trend;
   // The number present in a closed network may never change, which shows nothing.
   const isShown = model.kind !== "network" || system.some((level) => level !== system[0]);
   const hasTrend = system.length > 0 && run.stoppedAt === undefined && isShown;

@@ -2,7 +2,7 @@ import type { IntervalResult, MeasureResult } from "../../result.js";
 import type { Model } from "../../scenario/model/model.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import type { Horizon } from "../../simulation/tallies.js";
-import { confidenceInterval, halfWidth, magnitudeOf } from "../../statistics/estimator.js";
+import { magnitudeOf, relativeHalfWidth } from "../../statistics/estimator.js";
 import { precisionTargets, reachesPrecision } from "../plan.js";
 import { rareWarnings } from "../rare/warnings.js";
 import { MISSED_RARE_DRAWS, SAW_TOO_LITTLE } from "../reliability.js";
@@ -37,7 +37,7 @@ function shortOfPrecision(model: Model, run: Run, constants: ReadonlySet<string>
     .map(({ name }) => {
       const estimator = run.estimator(name);
       if (!estimator || magnitudeOf(estimator) === 0) return `${name} (never seen)`;
-      const reached = halfWidth(confidenceInterval(estimator, model.run.confidence)) / magnitudeOf(estimator);
+      const reached = relativeHalfWidth(estimator, model.run.confidence);
       const isAlike = percent(reached) === percent(model.run.precision);
       return `${name} (reached ${percent(reached, isAlike ? 4 : 2)})`;
     });

@@ -11,7 +11,8 @@ import type { EventModel, Model, NetworkModel, Schedule } from "../../scenario/m
 import { queuesOf } from "../../scenario/model/network.js";
 import { durationOf, scheduleOf } from "../../scenario/model/schedule.js";
 import { type Estimator, widened } from "../../statistics/estimator.js";
-import { type Run, renamed } from "../run.js";
+import type { Run } from "../run.js";
+import { renamed } from "../run-sample.js";
 
 const TIMES = ["wait", "delay", "totalDelay"];
 /** A customer may meet a closure that begins within this many times the longest wait seen. */

@@ -3,7 +3,7 @@ import { denoise } from "../../scenario/expression/formula.js";
 import { hasAny } from "../../scenario/model/features.js";
 import type { Model } from "../../scenario/model/model.js";
 import { scheduleOf, spanOfSchedule } from "../../scenario/model/schedule.js";
-import type { RunSize } from "../run.js";
+import type { RunSize } from "../run-sample.js";
 
 /** A length that exceeds a whole number of periods by no more than this share is that number. */
 const NOISE = 1e-12;

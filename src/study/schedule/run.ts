@@ -13,19 +13,16 @@ import {
   ratioEstimator,
   type SampleSize,
 } from "../../statistics/estimators.js";
-import { Run, type RunSize, TIME_SHARES } from "../run.js";
+import { Run, TIME_SHARES } from "../run.js";
+import type { RunSize } from "../run-sample.js";
 import type { Tails, Unseen } from "../tails/heavy-tails.js";
 import { allowingForClosures } from "./closures.js";
 import { lengthOfPass, mayTip, scheduledValues } from "./passes.js";
-import { onceEachPeriod, relaxationOf } from "./periods.js";
+import { onceEachPeriod, PeriodTrend } from "./periods.js";
 
 const RATES = ["throughput", "batchRate"];
 /** The others are taken from customers or batches. */
 const OVER_TIME = ["system", "queue", "serving", "orbit", "work", ...RATES, ...TIME_SHARES];
-
-const WARMUP_RELAXATIONS = 4;
-/** In fewer periods, the empty start itself looks like growth. */
-const PERIODS_FOR_GROWTH = 8;
 
 export class ScheduleRun extends Run {
   readonly model: Model;
@@ -55,26 +52,8 @@ export class ScheduleRun extends Run {
     return this.latest;
   }
 
-  override get trendTimes(): number[] {
-    const period = spanOfSchedule(this.schedule);
-    return super.trendTimes.map((time) => period * Math.floor(time / period));
-  }
-
-  /** The swing within a period inflates the effective sample size, which so hides a queue that builds up over many. */
-  override get relaxation(): number {
-    if (!this.isSteady || this.stoppedAt !== undefined) return 0;
-    const series = [this.tallies.map(({ trend }) => trend), this.weightedTrends].filter((own) => own.length > 0);
-    const spacing = (this.size.warmup + this.size.length) / this.tallies[0].trend.length;
-    return spacing * Math.max(...series.map(relaxationOf));
-  }
-
-  /** The points are too few for MSER-5. */
-  override get transient(): number {
-    return Math.min(0.5, (WARMUP_RELAXATIONS * this.relaxation) / (this.size.warmup + this.size.length));
-  }
-
-  override get keepsFilling(): boolean {
-    return (this.stoppedAt ?? 1) * this.tallies[0].trend.length >= PERIODS_FOR_GROWTH && super.keepsFilling;
+  override get trend(): PeriodTrend {
+    return new PeriodTrend(this, spanOfSchedule(this.schedule));
   }
 
   protected override get parameters(): Record<string, number> {

@@ -24,7 +24,7 @@ const PUBLISHED: readonly (readonly [access: ChannelAccess, printed: readonly st
 /** The entries known to be wrong, by s and branches. Any other that differs is reported as a difference. */
 const ERRATA = new Set(["2/2", "20/3", "2000/4"]);
 
-export async function capacityTable(cases: readonly ReferenceCase[]): Promise<ReportSection | undefined> {
+export function capacityTable(cases: readonly ReferenceCase[]): ReportSection | undefined {
   if (!cases.some(({ scenario }) => scenario.model === "contention")) return undefined;
   return {
     title: "Capacities of contention trees: van den Broek (2001), Table 14.1",

@@ -10,14 +10,6 @@ import type { ReferenceCase } from "./cases.js";
 import { combinationsSection } from "./combinations.js";
 import { type CaseSettings, runCase } from "./run-case.js";
 
-/** Gives a further table for the report, or nothing where the cases that were run have no bearing on it. */
-export type SectionWriter = (
-  cases: readonly ReferenceCase[],
-  options: StudyOptions,
-) => Promise<ReportSection | undefined>;
-
-const SECTION_WRITERS: readonly SectionWriter[] = [capacityTable, combinationsSection];
-
 /** Throws `Interrupted`, with the report of the finished cases, if the signal aborts. */
 export async function validate(
   cases: readonly ReferenceCase[],
@@ -35,7 +27,8 @@ export async function validate(
       outcomes[index] = await runCase(reference, settings, options);
       onProgress?.({ stage: "points", done: ++done, total: cases.length });
     });
-    for (const write of SECTION_WRITERS) {
+    // Each gives a further table, or nothing where the cases that were run have no bearing on it.
+    for (const write of [capacityTable, combinationsSection]) {
       const section = await write(cases, options);
       if (section) sections.push(section);
     }
