@@ -4,7 +4,7 @@ import { lazy } from "../../numerics/lazy.js";
 import { cumulative, tails } from "../../numerics/pmf/index.js";
 import type { Law, Value } from "../solver.js";
 import { momentOfSum, rawMoment } from "./raw-moments.js";
-import { EXACT_ONE, EXACT_ZERO, product, rounded, weightedSum } from "./values.js";
+import { EXACT_ONE, EXACT_ZERO, product, ROUNDING, rounded, weightedSum } from "./values.js";
 
 /** Moments known by another route. */
 export interface Moments {
@@ -125,15 +125,21 @@ export function derivedLaw(
   };
 }
 
-/** Each law with its probability. The weights sum to 1. */
-export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])[]): Law {
+/** Each law with its probability. The weights sum to 1, and each has the relative error `weightError`. */
+export function mixtureLaw(parts: readonly (readonly [weight: number, law: Law])[], weightError = ROUNDING): Law {
   const present = parts.filter(([weight]) => weight > 0);
-  const mix = (read: (law: Law) => Value): Value => weightedSum(present.map(([weight, law]) => [weight, read(law)]));
+  const widened = (sum: Value): Value => (present.length > 1 ? rounded(sum.value, weightError, sum.error) : sum);
+  const mix = (read: (law: Law) => Value): Value =>
+    widened(weightedSum(present.map(([weight, law]) => [weight, read(law)])));
   return {
     ...derivedLaw(mix),
     mean: lazy(() => mix((law) => law.mean())),
-    variance: lazy(() => mixedVariance(present.map(([weight, law]) => [weight, law.mean(), law.variance()]))),
-    unrefined: () => mixtureLaw(present.map(([weight, law]) => [weight, law.unrefined?.() ?? law])),
+    variance: lazy(() => widened(mixedVariance(present.map(([weight, law]) => [weight, law.mean(), law.variance()])))),
+    unrefined: () =>
+      mixtureLaw(
+        present.map(([weight, law]) => [weight, law.unrefined?.() ?? law]),
+        weightError,
+      ),
   };
 }
 

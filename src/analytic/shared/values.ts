@@ -2,7 +2,7 @@
 import type { Value } from "../solver.js";
 
 /** The relative rounding error of a short computation without subtraction. */
-const ROUNDING = 1e-13;
+export const ROUNDING = 1e-13;
 
 export const EXACT_ZERO: Value = { value: 0, error: 0 };
 export const EXACT_ONE: Value = { value: 1, error: 0 };

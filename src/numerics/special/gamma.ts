@@ -5,6 +5,10 @@ const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
 const STIRLING_FROM = 15;
 /** Series and fractions take as many terms as the root of the shape; from here on an expansion is as accurate. */
 const HUGE_SHAPE = 1e6;
+/** Q is of the order of the shape, so below this, 1 - P would lose too many digits. */
+const SMALL_SHAPE = 0.1;
+/** The coefficients of 1 / n, 1 / n^3, ... in Stirling's series. */
+const STIRLING = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188];
 
 /** log Γ(x), for x > 0. */
 export function logGamma(x: number): number {
@@ -67,6 +71,7 @@ export function gammaBelow(shape: number, x: number): number {
 /** The regularised upper incomplete gamma function Q(shape, x), by Legendre's fraction in the tail. */
 export function gammaAbove(shape: number, x: number): number {
   if (shape > HUGE_SHAPE && x >= shape) return smallerTail(shape, x);
+  if (shape < SMALL_SHAPE && x > 0 && x < shape + 1) return aboveAtSmallShape(shape, x);
   if (shape > HUGE_SHAPE || x < shape + 1) return 1 - gammaBelow(shape, x);
   if (x === Infinity) return 0;
   const fraction = continuedFraction(
@@ -75,6 +80,25 @@ export function gammaAbove(shape: number, x: number): number {
     (n) => x - shape + 2 * n + 1,
   );
   return (shape * poissonMass(shape, x)) / fraction;
+}
+
+/** Q by the alternating series for P, whose first term is taken from 1 without cancellation. */
+function aboveAtSmallShape(shape: number, x: number): number {
+  const logFirst = shape * Math.log(x) - logFactorial(shape);
+  let rest = 0;
+  for (let n = 1, term = x; Math.abs(term) > 1e-19; term *= -x / ++n) rest += term / (shape + n);
+  return shape * Math.exp(logFirst) * rest - Math.expm1(logFirst);
+}
+
+/** log Γ(1 + a), with its relative accuracy near a = 0: Stirling's series at n + a less that at n, term by term. */
+function logFactorial(a: number): number {
+  const n = STIRLING_FROM;
+  const step = Math.log1p(a / n);
+  let total = (n - 0.5) * step + a * (Math.log(n + a) - 1);
+  for (const [k, coefficient] of STIRLING.entries())
+    total += (coefficient * Math.expm1(-(2 * k + 1) * step)) / n ** (2 * k + 1);
+  for (let k = 1; k < n; k++) total -= Math.log1p(a / k);
+  return total;
 }
 
 /** P below the shape and Q from there on, by the uniform expansion of Temme (1979). Both underflow past |eta| = 0.04. */

@@ -125,8 +125,11 @@ export function indicatorLaw(zero: number, one: number, relativeError = 1e-11): 
 /** The masses `head` at 0, 1, ..., and with the remaining probability `rest` a draw from `law`. */
 export function headThen(head: Float64Array, rest: number, law: Law, relativeError = 1e-10): Law {
   const options = { relativeError, absoluteError: TINY, max: head.length - 1 };
-  return mixtureLaw([
-    [total(head), head.length === 1 ? constantLaw(0) : pmfLaw(proportions(head), options)],
-    [rest, law],
-  ]);
+  return mixtureLaw(
+    [
+      [total(head), head.length === 1 ? constantLaw(0) : pmfLaw(proportions(head), options)],
+      [rest, law],
+    ],
+    relativeError,
+  );
 }

@@ -37,10 +37,13 @@ export function geometricQueueLaws(
   const geometric = (min: number): Law => geometricLaw(min, queue().decay, withError);
   const count = ({ below, full }: BelowAndFull, ifFull: Law): Law => headThen(below, full, ifFull);
   const either = ({ below, full }: BelowAndFull, ifFree: Law, ifFull: Law): Law =>
-    mixtureLaw([
-      [total(below), ifFree],
-      [full, ifFull],
-    ]);
+    mixtureLaw(
+      [
+        [total(below), ifFree],
+        [full, ifFull],
+      ],
+      withError(1).error,
+    );
   const waitRate = (): number => -servers * serviceRate * Math.expm1(-queue().decay);
   const service = exponentialLaw(serviceRate, withError);
   return {
