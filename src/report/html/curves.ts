@@ -50,12 +50,15 @@ export function curvesOf(result: SweepResult, { x: wanted, labels = {} }: Partia
   const isMeasure = isLoad || points.some(({ measures }) => Object.hasOwn(measures, name));
   const categories = isMeasure || isNumeric(name) ? undefined : valuesOf(points, name);
   const places = new Map(categories?.map((category, index) => [category, index]));
+  const { unit, factor, scale } = isMeasure
+    ? { unit: isLoad ? "" : units.of(name), scale: units.scaleOf(name) }
+    : units.ofSetting(name);
   const xOf = (point: Point): number => {
     if (isLoad) return point.load ?? Number.NaN;
-    if (isMeasure) return figureOf(point.measures[name]);
+    if (isMeasure) return scale(point) * figureOf(point.measures[name]);
     return categories
       ? (places.get(parameterText(settingOf(point, name))) ?? Number.NaN)
-      : Number(settingOf(point, name));
+      : scale(point) * Number(settingOf(point, name));
   };
 
   // A curve runs along x itself or, if that is not swept, along the first key that moves it.
@@ -71,7 +74,6 @@ export function curvesOf(result: SweepResult, { x: wanted, labels = {} }: Partia
   for (const group of groups.values()) group.sort((a, b) => order(a) - order(b) || 0);
 
   const { shown, scattered } = fewer(groups, result);
-  const { unit, factor } = isMeasure ? { unit: isLoad ? "" : units.of(name) } : units.ofSetting(name);
   const labelOf = (key: string): string => (Object.hasOwn(labels, key) ? labels[key] : key);
   return {
     name,

@@ -105,6 +105,12 @@ export function firmSeries(series: readonly PlotSeries[]): PlotSeries[] {
   return series.filter(({ kind, group }) => kind !== "approximation" || !isKnown(group));
 }
 
+/** The datum with its y and its interval times `factor`. */
+export function scaledUp<Own extends Pick<Datum, "y" | "low" | "high">>(datum: Own, factor: number): Own {
+  const { y, low, high } = datum;
+  return factor === 1 ? datum : { ...datum, y: y * factor, low: low && low * factor, high: high && high * factor };
+}
+
 /** The figure with its data in the units that its axes name. */
 export function inWrittenUnits(figure: Figure): Figure {
   const [across, up] = [figure.x, figure.y].map(

@@ -70,13 +70,15 @@ export function sweepFigures(result: SweepResult, units: Units, plot: Partial<Pl
   return isSearch(result) ? searchFigures(result, plot, units) : measureFigures(result, plot, units);
 }
 
-/** Variants may differ in their model or unit, and then no one name fits their times. */
+/** Points that differ in their unit are drawn in that of the first. If some count slots, the times have two names. */
 export function unitsOf(result: Result | SweepResult): Units {
   const points = "points" in result ? result.points : [];
-  const times = timeUnits(points);
+  const first = points.find(({ stable }) => stable) ?? result;
+  const { unit } = first.scenario;
+  const times = timeUnits(points.map((point) => ({ ...point, scenario: { ...point.scenario, unit } })));
   return new Units(
-    (points.find(({ stable }) => stable) ?? result).scenario,
-    result.parameterUnits,
+    first.scenario,
+    { ...result.parameterUnits, ...first.parameterUnits },
     times.length > 1 ? times.join(" or ") : undefined,
   );
 }

@@ -129,10 +129,10 @@ function marked(
   kind: PlotSeries["kind"],
   label: string,
   points: readonly Point[],
-  { read }: Ordinate,
+  { read, scale }: Ordinate,
   { xOf }: Curves,
 ): PlotSeries {
-  const data = points.map((point): Datum => ({ x: xOf(point), y: figureOf(read(point)) }));
+  const data = points.map((point): Datum => ({ x: xOf(point), y: (scale?.(point) ?? 1) * figureOf(read(point)) }));
   const placed = data.filter(({ x, y }) => Number.isFinite(x + y));
   return { group: "", kind, label, shape: "dots", data: thinned(placed, MOST_MARKS, false) };
 }

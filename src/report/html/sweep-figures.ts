@@ -16,16 +16,18 @@ import {
   hasData,
   MOST_GROUPS,
   type PlotSeries,
+  scaledUp,
   thinned,
 } from "./figure.js";
 import { approximationLabel, type Tail, tailFigure } from "./tails.js";
-import { bareName, type Units, withUnit } from "./units.js";
+import { bareName, type Scale, type Units, withUnit } from "./units.js";
 
 /** Something to put on the y axis: a measure, or the objective or a margin of a search. */
 export interface Ordinate {
   readonly name: string;
   readonly unit: string;
   readonly read: (point: Point) => Pick<MeasureResult, "simulation" | "analytic" | "approximations"> | undefined;
+  readonly scale?: Scale;
   /** Turns what is read into `unit`. */
   readonly factor?: number;
   /** Why a point has no value, where its being unstable or not run is not the reason. */
@@ -42,7 +44,7 @@ const [MOST_CURVE_POINTS, MOST_DOTS, MOST_SCATTERED] = [200, 50, 1000];
 const WIDE_RANGE = 1000;
 
 export function measureOrdinate(name: string, units: Units): Ordinate {
-  return { name, unit: units.of(name), read: ({ measures }) => measures[name] };
+  return { name, unit: units.of(name), scale: units.scaleOf(name), read: ({ measures }) => measures[name] };
 }
 
 /** The measures that `plot` names share a figure if they share a unit and there are enough colours. */
@@ -65,6 +67,7 @@ export function differenceFigures(result: SweepResult, units: Units): Figure[] {
   const ordinate = (name: string): Ordinate => ({
     name: `difference in ${name}`,
     unit: units.of(name),
+    scale: units.scaleOf(name),
     read: ({ differences, measures }) => {
       const found = differences?.[name];
       const analytic = found?.exact === undefined ? null : { value: found.exact, kind: "exact" as const, method: "" };
@@ -165,15 +168,19 @@ function gapOf({ stable, error }: Point): GapCause | undefined {
 function seriesOf(
   group: string,
   points: readonly Point[],
-  { read }: Ordinate,
+  { read, scale }: Ordinate,
   { xOf, joined, axis }: Curves,
 ): PlotSeries[] {
-  const readings = points.map((point) => ({ x: xOf(point), ...(Number.isFinite(xOf(point)) && read(point)) }));
+  const readings = points.map((point) => ({
+    x: xOf(point),
+    factor: scale?.(point) ?? 1,
+    ...(Number.isFinite(xOf(point)) && read(point)),
+  }));
   type Reading = (typeof readings)[number];
   const estimates = (unreliable: boolean): Datum[] =>
-    readings.map(({ x, simulation: found }) =>
+    readings.map(({ x, factor, simulation: found }) =>
       found && (found.reliable === false) === unreliable
-        ? { x, y: found.estimate, low: found.low, high: found.high }
+        ? scaledUp({ x, y: found.estimate, low: found.low, high: found.high }, factor)
         : { x, y: Number.NaN },
     );
   const curve = (
@@ -181,7 +188,7 @@ function seriesOf(
     label: string,
     pick: (reading: Reading) => number | undefined,
   ): PlotSeries => {
-    const data = readings.map((reading) => ({ x: reading.x, y: pick(reading) ?? Number.NaN }));
+    const data = readings.map((reading) => ({ x: reading.x, y: reading.factor * (pick(reading) ?? Number.NaN) }));
     const isKnown = (i: number): boolean => Number.isFinite(data[i]?.y);
     const hasLonePoint = data.some((_, i) => isKnown(i) && !isKnown(i - 1) && !isKnown(i + 1));
     const isBare =

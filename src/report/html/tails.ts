@@ -30,7 +30,14 @@ export function tailFigure(tails: readonly Tail[], units: Units): Figure | undef
   const names = distinct(tails.map(({ name }) => name));
   const name = names.length === 1 ? names[0] : distinct(names.map(bareName)).join(", ");
   const floor = Math.min(...tails.map(floorOf));
-  const series = tails.flatMap((tail) => seriesOf(tail, floor, tails.length === 1)).filter(hasData);
+  const inCommonUnit = (tail: Tail): PlotSeries[] => {
+    const factor = units.scaleOf(tail.name)(tail.result);
+    return seriesOf(tail, floor, tails.length === 1).map((own) => ({
+      ...own,
+      data: own.data.map((datum) => ({ ...datum, x: datum.x * factor })),
+    }));
+  };
+  const series = tails.flatMap(inCommonUnit).filter(hasData);
   if (series.length === 0) return undefined;
   const alone = tails.length === 1;
   const unit = units.of(names[0]);

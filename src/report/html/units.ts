@@ -1,6 +1,7 @@
 /** The units of measures and parameters, for axes, and the plain names of quantities, for headings. */
 import type { ParameterUnits, Result } from "../../result.js";
 import { CATALOGUE } from "../../scenario/measures/catalogue.js";
+import { unitLength } from "../schedule/span.js";
 import { hasRealTime, rateUnit, timeUnit } from "../setting.js";
 
 /** Keys of a scenario that hold a time or a rate. */
@@ -24,6 +25,9 @@ export function bareName(name: string): string {
   return /^\w*/.exec(name)?.[0] ?? "";
 }
 
+/** The factor that turns a value of one point of a sweep into the unit of time that the points share in a plot. */
+export type Scale = (point: Pick<Result, "scenario">) => number;
+
 export class Units {
   constructor(
     private readonly scenario: Result["scenario"],
@@ -36,9 +40,15 @@ export class Units {
     if (name.startsWith("P(")) return "probability";
     if (Object.hasOwn(Object(this.scenario.derived), name) || name.includes(".autocorrelation(")) return "";
     const unit = this.plain(bareName(name));
-    const order = name.endsWith(".variance") ? "2" : (/\.moment\((.*)\)$/.exec(name)?.[1] ?? "1");
+    const order = orderOf(name);
     if (unit === "" || order === "1") return unit;
     return `${unit}, ${order === "2" ? "squared" : order === "3" ? "cubed" : `to the power ${order}`}`;
+  }
+
+  /** For a quantity or a measure. */
+  scaleOf(name: string): Scale {
+    const kind = ["", "probability"].includes(this.of(name)) ? undefined : CATALOGUE.get(bareName(name))?.unit;
+    return this.scale(Number(orderOf(name)) * (kind === "time" ? 1 : kind === "rate" ? -1 : 0));
   }
 
   /**
@@ -46,16 +56,22 @@ export class Units {
    * Where the result records none, the value is in the scenario's `unit`, and its text or the keys that it fills
    * tell a time from a rate.
    */
-  ofSetting(key: string): { unit: string; factor?: number } {
+  ofSetting(key: string): { unit: string; factor?: number; scale: Scale } {
     if (Object.hasOwn(this.written, key)) {
       const { unit, size } = this.written[key];
-      return { unit: unit.replace(/^\//, "per "), factor: 1 / size };
+      return {
+        unit: unit.replace(/^\//, "per "),
+        factor: 1 / size,
+        scale: this.scale(unit === "%" ? 0 : unit.startsWith("/") ? -1 : 1),
+      };
     }
     const value: unknown = Object(this.scenario.parameters)[key];
     const text = typeof value === "string" ? value : "";
     const paths = [key, ...pathsTo(key, this.scenario)];
-    if (WRITTEN_RATE.test(text) || paths.some((path) => RATE_KEY.test(path))) return { unit: this.rate };
-    return { unit: WRITTEN_TIME.test(text) || paths.some((path) => TIME_KEY.test(path)) ? this.time : "" };
+    if (WRITTEN_RATE.test(text) || paths.some((path) => RATE_KEY.test(path)))
+      return { unit: this.rate, scale: this.scale(-1) };
+    const isTime = WRITTEN_TIME.test(text) || paths.some((path) => TIME_KEY.test(path));
+    return { unit: isTime ? this.time : "", scale: this.scale(isTime ? 1 : 0) };
   }
 
   /** The heading over a quantity's distribution: `Waiting time: wait[high]`. */
@@ -74,6 +90,11 @@ export class Units {
     return !hasRealTime(this.scenario) || CATALOGUE.get(bareName(name))?.unit === "count";
   }
 
+  private scale(power: number): Scale {
+    const common = unitLength({ scenario: this.scenario });
+    return (point) => (unitLength(point) / common) ** power || 1;
+  }
+
   private get rate(): string {
     return rateUnit(this.time);
   }
@@ -87,6 +108,10 @@ export class Units {
     if (name === "activeSessions") return "sessions";
     return this.scenario.model === "contention" ? "requests" : "customers";
   }
+}
+
+function orderOf(name: string): string {
+  return name.endsWith(".variance") ? "2" : (/\.moment\((.*)\)$/.exec(name)?.[1] ?? "1");
 }
 
 export function withUnit(name: string, unit: string): string {

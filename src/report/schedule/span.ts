@@ -21,7 +21,7 @@ export function spanOf({ intervals = [] }: Result): number {
 }
 
 /** The nanoseconds in the scenario's unit. A saved result may name any unit, and then it is NaN. */
-export function unitLength({ scenario }: Result): number {
+export function unitLength({ scenario }: Pick<Result, "scenario">): number {
   try {
     return nanosecondsIn(unitOfTime(scenario));
   } catch (error) {

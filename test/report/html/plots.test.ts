@@ -258,3 +258,24 @@ it("shows the scenario's labels in a plot's title and on its axes, and keeps the
   expect(svg).toContain(">Load &#60;ρ&#62;<");
   expect(result.warnings).toEqual([expect.stringMatching(/labels.loss.*has no effect/)]);
 });
+
+it("draws points with different units in the unit of the first", async () => {
+  const result = await swept({
+    ...MM1,
+    parameters: { rate: "100/s" },
+    arrivals: { process: "poisson", rate: "rate" },
+    server: { time: { dist: "exponential", mean: "1ms" } },
+    variants: { fine: { unit: "ms" }, coarse: { unit: "s" } },
+    sweep: { rate: ["200/s", "500/s"] },
+    plot: { y: ["delay.mean"] },
+  });
+  const [means, tails] = plotsOf(result);
+  expect(means.svg).toContain("delay.mean (ms)");
+  expect(rows(means)).toHaveLength(4);
+  for (const { x, y } of rows(means)) expect(+y).toBeCloseTo(1 / (1 - x), 9);
+  expect(seriesOf(tails)).toHaveLength(4);
+  for (const { series, x, y } of rows(tails)) {
+    const load = series.includes("200") ? 0.2 : 0.5;
+    expect(y / (load * Math.exp((load - 1) * x))).toBeCloseTo(1, 3);
+  }
+});

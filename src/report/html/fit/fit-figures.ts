@@ -14,7 +14,7 @@ const THE_LOG = "the log";
 
 export function trafficFigure({ overTime: { start, step, counts, expected }, traffic, scenario }: FitResult): Figure {
   // The axis of a schedule's result serves, which needs only the unit, and the span and label of each interval.
-  const seconds = (step * unitLength({ scenario } as Result)) / 1e9;
+  const seconds = (step * unitLength({ scenario })) / 1e9;
   const intervals = counts.map((_, index) => {
     const clock = start === null ? "" : startAt(start + index * seconds, start >= SECONDS_A_DAY);
     return { from: index * step, to: (index + 1) * step, label: seconds < 60 ? clock : clock.slice(0, -3) };

@@ -5,8 +5,17 @@ import { MOST_SHOWN, mainMeasures, scheduledNames, steadyValue } from "../../sch
 import { spanOf, unitLength } from "../../schedule/span.js";
 import { counted } from "../../text.js";
 import { isSearch, pointLabel, variedKeysOf } from "../curves.js";
-import { type Datum, distinct, extent, type Figure, hasData, MOST_GROUPS, type PlotSeries } from "../figure.js";
-import { type Units, withUnit } from "../units.js";
+import {
+  type Datum,
+  distinct,
+  extent,
+  type Figure,
+  hasData,
+  MOST_GROUPS,
+  type PlotSeries,
+  scaledUp,
+} from "../figure.js";
+import { type Scale, type Units, withUnit } from "../units.js";
 import { timeAxis } from "./clock.js";
 
 /** A result with intervals, and its name in a legend. */
@@ -47,12 +56,12 @@ export function timeFigures(whole: Result | SweepResult, units: Units): Figure[]
   const keys = distinct(runs.flatMap(({ result }) => scheduledNames(result))).slice(0, MOST_SHOWN);
   return [
     ...names.flatMap((name) => {
-      const series = runs.flatMap((run) => measureSeries(name, run));
+      const series = runs.flatMap((run) => measureSeries(name, run, units.scaleOf(name)(run.result)));
       return figure(name, { label: withUnit(name, units.of(name)), zero: true }, series);
     }),
     ...keys.flatMap((key) => {
-      const { unit, factor } = units.ofSetting(key);
-      return figure(key, { label: withUnit(key, unit), factor, zero: true }, scheduledSeries(key, runs));
+      const { unit, factor, scale } = units.ofSetting(key);
+      return figure(key, { label: withUnit(key, unit), factor, zero: true }, scheduledSeries(key, runs, scale));
     }),
   ];
 }
@@ -79,10 +88,10 @@ function plottedMeasures(result: Result): string[] {
 }
 
 /** Among several points, the steady-state answer is drawn only if there is nothing else. */
-function measureSeries(name: string, run: Run): PlotSeries[] {
+function measureSeries(name: string, run: Run, up: number): PlotSeries[] {
   const { group } = run;
   const dataOf = (read: (measure: MeasureResult) => ReturnType<Reader>): Datum[] =>
-    stepsOf(run, ({ measures }) => (Object.hasOwn(measures, name) ? read(measures[name]) : undefined));
+    stepsOf(run, up, ({ measures }) => (Object.hasOwn(measures, name) ? read(measures[name]) : undefined));
   const bands = [false, true].map((unreliable): PlotSeries => {
     const data = dataOf(({ simulation: found }) =>
       found && (found.reliable === false) === unreliable
@@ -114,22 +123,27 @@ function measureSeries(name: string, run: Run): PlotSeries[] {
 }
 
 /** One curve serves for points that all have the same values. */
-function scheduledSeries(key: string, runs: readonly Run[]): PlotSeries[] {
+function scheduledSeries(key: string, runs: readonly Run[], scale: Scale): PlotSeries[] {
   const all = runs.map((run): PlotSeries => {
-    const data = stepsOf(run, ({ parameters }) => ({ y: parameters[key] ?? Number.NaN }));
+    const data = stepsOf(run, scale(run.result), ({ parameters }) => ({ y: parameters[key] ?? Number.NaN }));
     return { group: run.group, kind: "scheduled", label: "scheduled", shape: "steps", data };
   });
   const isShared = distinct(all.map(({ data }) => JSON.stringify(data))).length === 1;
   return isShared ? [{ ...all[0], group: "" }] : all;
 }
 
-function stepsOf({ result: { intervals = [] }, factor }: Run, read: Reader): Datum[] {
-  return intervals.map((interval) => ({
-    x: interval.from * factor,
-    until: interval.to * factor,
-    y: Number.NaN,
-    ...read(interval),
-  }));
+function stepsOf({ result: { intervals = [] }, factor }: Run, up: number, read: Reader): Datum[] {
+  return intervals.map((interval) =>
+    scaledUp(
+      {
+        x: interval.from * factor,
+        until: interval.to * factor,
+        y: Number.NaN,
+        ...read(interval),
+      },
+      up,
+    ),
+  );
 }
 
 /** No peak is lost, as it would be among evenly spaced intervals. A stretch without any value stays a gap. */
