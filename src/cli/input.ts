@@ -1,6 +1,6 @@
 /** From the words on the command line to a model. */
 import { basename, dirname } from "node:path";
-import type { Design } from "../scenario/design/design.js";
+import type { Design, DesignOptions } from "../scenario/design/design.js";
 import { combinedError, type Problem, ScenarioError } from "../scenario/error.js";
 import { nearest } from "../scenario/suggest.js";
 import type { ParsedScenario } from "../scenario/text/parse.js";
@@ -24,7 +24,7 @@ export async function loadDesign(
   source: string,
   words: readonly string[],
   { seed }: ScenarioFlags,
-  finding = false,
+  purpose: Pick<DesignOptions, "finding" | "mattersElsewhere"> = {},
 ): Promise<LoadedDesign> {
   const path = pathOf(source);
   const text = await readText(path);
@@ -38,7 +38,7 @@ export async function loadDesign(
     openDesign(input, dirname(path), {
       overrides,
       locate,
-      finding,
+      ...purpose,
       onRead: (path, role) => inputs.push({ path, role }),
     });
   try {

@@ -77,6 +77,7 @@ function readModel(root: Entry, customDiscipline: boolean): Contents {
   for (const section of [sections.sweep, sections.variants]) section.forbid("only a single scenario can be run here");
   const parameters = enterScope(root);
   const inSlots = root.child("model").value !== "event" && root.child("model").value !== "network";
+  root.reading.continuous = !inSlots;
   const { values, body, run } = gather({
     texts: () =>
       [sections.$schema, sections.title, sections.description].map((text) => text.optional(() => text.text())),

@@ -10,9 +10,10 @@ describe("measured arrivals on the command line", () => {
     const cwd = scratchFolder();
     const file = "a: #b\nmodel: slotted.csv";
     writeFileSync(join(cwd, file), `x,a: b\n${Array.from({ length: 50 }, (_, row) => `1,${row / 4}`).join("\n")}`);
-    const { status, stdout } = slotq(["fit", file, "--time", "a: b", "run.budget=1e4"], { cwd });
+    const { status, stdout, stderr } = slotq(["fit", file, "--time", "a: b", "run.budget=1e4"], { cwd });
     expect(status).toBe(0);
     expect(stdout).toContain("Best fit: renewal, constant gaps");
+    expect(stderr).not.toContain("has no effect");
     const model = readScenario(stdout);
     expect([model.kind, arrivalRate(model)]).toEqual(["event", 4]);
   });

@@ -109,7 +109,7 @@ describe("a journal", () => {
          find: { vary: { agents: "1:6:1" }, minimise: agents, subjectTo: [wait.mean <= 0.1] } }`,
     );
     const find = async (runner: JobRunner): Promise<unknown> => {
-      const { design } = await loadDesign(scenario, [], {}, true);
+      const { design } = await loadDesign(scenario, [], {}, { finding: true });
       const journal = await JournalFile.open(
         join(folder, "find.json.journal"),
         { command: "find", design, laws: false },

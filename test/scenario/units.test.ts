@@ -161,3 +161,19 @@ it("keeps the units in which values were written, at unstable points too", async
   ]);
   expect(writtenValue(result, "rps", 0.7)).toBe("700/s");
 });
+
+it.each([
+  [EVENT, "server.time", { dist: "poisson", mean: "50ms" }, /whole multiples.*exponential/],
+  [
+    EVENT,
+    "queue.patience",
+    { dist: "mixture", of: [1, { dist: "geometric", mean: "2min" }], weights: [0.5, 0.5] },
+    /whole multiples/,
+  ],
+  [EVENT, "arrivals", { interarrival: { dist: "poisson", mean: 5 } }, /whole multiples.*process: poisson/],
+  [EVENT, "server.time", { dist: "geometric", mean: 2 }, /^$/],
+  [EVENT, "server.time", { dist: "geometric", mean: "2s" }, /^$/],
+  [SLOTTED, "server.time", { dist: "geometric", mean: "2min", shift: 1 }, /^$/],
+])("warns of whole units of time only where they may not be meant: %#", (base, key, value, warning) => {
+  expect(check(base, { [key]: value }).warnings.join()).toMatch(warning);
+});

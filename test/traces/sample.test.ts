@@ -54,3 +54,10 @@ it.each([
 ])("refuses %j", async (contents, column, message) => {
   await expect(opened({ file: saved(contents), column })).rejects.toThrow(message);
 });
+
+it("takes average for a category, and warns if it begins only one row", async () => {
+  const read = (rows: string) => opened({ file: saved(`size,work\n${rows}`), column: "work" });
+  const categories = await read("average,2\nlarge,5\naverage,2\n");
+  expect([categories.law.mean, categories.model.warnings]).toEqual([3, []]);
+  expect((await read("a,1\nb,3\nAverage,2\n")).model.warnings.join()).toMatch(/:4: .*may begin a summary row/);
+});

@@ -10,7 +10,7 @@ export function findCommand(): Command {
     .option("--strict", "exit with 1 unless the simulation of each winner agrees")
     .addHelpText("after", example("slotq find staffing-day", "slotq find buffer-size traffic=0.8,0.9,0.95"))
     .action(async (source: string, words: string[], flags: StudyFlags) => {
-      const loaded = await loadDesign(source, words, flags, true);
+      const loaded = await loadDesign(source, words, flags, { finding: true });
       const { runFind } = await import("../../study/find/index.js");
       const { best } = await runPoints("find", loaded, flags, (options) => runFind(loaded.design, options));
       if ([best].flat().includes(null)) process.exitCode ??= EXIT.failed;

@@ -70,7 +70,7 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
   if (conditions) words.push(`arrivals.where=[${conditions.join(", ")}]`);
   const placeholder = !isScenario(source) && !words.some((word) => /^(server(\.time\b.*)?|stations\b.*)=/.test(word));
   const { design, inputs } = isScenario(source)
-    ? await loadDesign(source, words, flags)
+    ? await loadDesign(source, words, flags, { mattersElsewhere })
     : await designAround(source, words, flags, placeholder);
   requireOutputs({ html: flags.html, svg: flags.svg }, inputs);
   if (!design.isSingle) {
@@ -109,6 +109,11 @@ async function fit(source: string, given: string[], flags: FitFlags): Promise<vo
     writeSvgs(flags.svg, (await import("../../report/html/fit/fit-page.js")).fitPlots(result));
 }
 
+/** A replay has no use for these keys, but the fitted models are run with them. */
+function mattersElsewhere(key: string): boolean {
+  return key.startsWith("run.");
+}
+
 function collected(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
@@ -141,7 +146,7 @@ async function designAround(
   const inputs: UsedFile[] = [];
   const onRead = (path: string, role: string): unknown => inputs.push({ path, role });
   const scenario = { model, arrivals: { process: "trace", file }, ...server };
-  return { design: await openDesign(scenario, ".", { overrides, onRead }), inputs };
+  return { design: await openDesign(scenario, ".", { overrides, onRead, mattersElsewhere }), inputs };
 }
 
 function instability(error: unknown): string {

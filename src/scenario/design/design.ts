@@ -183,7 +183,10 @@ export class Design {
       () => this.sample(),
       (setting, onInert) => new Instance(this.base, setting, this.questions, { ...this.options, onInert }),
     );
-    return (key) => used.has(key) || (this.size + this.varied.length > 1 && atOtherPoints(key));
+    return (key) =>
+      used.has(key) ||
+      this.options.mattersElsewhere?.(key) ||
+      (this.size + this.varied.length > 1 && atOtherPoints(key));
   }
 
   /** Settings from all over the design. In a search, each comes with the least, middle and largest choices. */

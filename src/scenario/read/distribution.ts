@@ -3,8 +3,9 @@ import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
 import { addUp } from "../add-up.js";
 import { Fault, mapAll } from "../error.js";
-import type { Kind } from "../expression/dimensions.js";
+import type { Dimension, Kind } from "../expression/dimensions.js";
 import { evaluate, type Formula, variablesOf } from "../expression/formula.js";
+import { UNITS } from "../expression/units.js";
 import { GROUP_TEST_POLICIES } from "../families/group-test.js";
 import type { DistributionFamily } from "../families/index.js";
 import type { DistributionTemplate, Timing } from "../model/model.js";
@@ -21,6 +22,7 @@ export type DistributionCheck = (spec: DistributionSpec) => void;
 
 const FAMILY_NAMES = Object.keys(DISTRIBUTIONS) as DistributionFamily[];
 const SYNONYMS = { deterministic: "constant", fixed: "constant", exp: "exponential", gaussian: "normal" };
+const COUNTING = ["bernoulli", "binomial", "poisson", "geometric", "negative-binomial", "integers"];
 const NUMBER_LISTS = ["values", "probabilities", "means", "weights", "sizes", "initial"];
 /** The other keys take what the distribution as a whole does: a time or a count. */
 const KINDS: Readonly<Record<string, Kind>> = {
@@ -124,6 +126,7 @@ function readTemplate(entry: Entry, variables: readonly string[], used: Set<stri
     ...(dist === "empirical" && readMeasured(entry)),
   };
   if (dist === "normal") warnOfCut(entry, template);
+  if (COUNTING.includes(dist)) warnOfWholeUnits(entry, dist);
   warnOfRescaling(entry, template.weights);
   return template;
 }
@@ -161,6 +164,25 @@ function refuseBareFamily(entry: Entry): void {
     "a distribution is written as a mapping, with its name under dist",
     `Write { dist: ${dist}, ${key}: ... }.`,
   );
+}
+
+/**
+ * Whole units are likely to be meant with plain numbers, and with at least one of the scenario's own unit. Poisson gaps
+ * are most often a mistake for a Poisson process.
+ */
+function warnOfWholeUnits(entry: Entry, dist: DistributionFamily): void {
+  if (!entry.reading.continuous || !entry.takesTime) return;
+  const isPoissonGap = dist === "poisson" && entry.path.at(-1) === "interarrival";
+  const isOtherTime = ({ power, source }: Dimension): boolean => {
+    const [, count, unit] = /^(.*?)(\p{L}+)$/u.exec(source?.text ?? "") ?? [];
+    return power === 1 && !(Number(count) >= 1 && UNITS.get(unit) === entry.reading.scope.nanoseconds);
+  };
+  const hasUnit = (field: Entry): boolean => field.present && field.dimensions().some(isOtherTime);
+  if (!isPoissonGap && !["mean", "max"].some((key) => hasUnit(entry.child(key)))) return;
+  const remedy = isPoissonGap
+    ? "For a Poisson process, write process: poisson, with its rate."
+    : "For times of any length, use a distribution such as exponential, gamma or uniform.";
+  entry.warn(`the ${dist} distribution gives whole multiples of the scenario's unit of time. ${remedy}`);
 }
 
 function warnOfRescaling(entry: Entry, weights: unknown): void {

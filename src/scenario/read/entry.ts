@@ -30,6 +30,8 @@ export interface FirstArrival {
 /** What all entries of one scenario share. */
 export interface ReadingContext {
   scope: Scope;
+  /** Whether times are real numbers, and not counts of slots. */
+  continuous?: boolean;
   readonly openLog?: OpenLog;
   readonly openSample?: OpenSample;
   readonly openSchedule?: OpenSchedule;
@@ -92,6 +94,10 @@ export class Entry {
 
   get present(): boolean {
     return this.value !== undefined && this.value !== null;
+  }
+
+  get takesTime(): boolean {
+    return this.kind === "time";
   }
 
   /** This key as one that takes a time, a rate or another kind of number. The entries inside it take the same. */

@@ -106,10 +106,6 @@ function readRenewal(entry: Entry, schemas: Schemas): EventProcess {
   const field = fieldsOf(entry, schemas, "renewal").interarrival.as("time");
   const interarrival = readTiming(field, ["customer"]);
   if (interarrival.dist !== "varying") checkedAt(field, interarrival, {}, NOT_ALWAYS_ZERO);
-  if (interarrival.dist === "poisson")
-    field.warn(
-      "a Poisson distribution gives gaps of whole units of time. For a Poisson process, write process: poisson, with its rate.",
-    );
   return { process: "renewal", interarrival };
 }
 

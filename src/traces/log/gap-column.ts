@@ -5,7 +5,7 @@ import type { CellFormat } from "../../scenario/model/trace.js";
 import type { Doubt, Place } from "../cells/dates.js";
 import { SharedTimeline, ValueCells } from "../cells/value-cells.js";
 import type { NumberCells } from "../table/number-cells.js";
-import { isSummaryRow } from "./headings.js";
+import { isAverageRow, isTotalRow } from "./headings.js";
 import { Ticks } from "./ticks.js";
 import { TimeOrder } from "./time-order.js";
 
@@ -46,7 +46,7 @@ export class GapColumn {
     // The first arrival has no gap before it, and exports leave that cell empty.
     if (this.ticks.values.size > 0 || !/^(-?|n\/?a[nt]?|null)$/i.test(cell)) this.advance(cell, line);
     else if (cell === "-" && !/\d/.test(row.join())) this.stray = { cell, line, likeness: "a row of units" };
-    if (isSummaryRow(row)) this.stray ??= { cell: row[0], line, likeness: "a summary row" };
+    if (isTotalRow(row) || isAverageRow(row)) this.stray ??= { cell: row[0], line, likeness: "a summary row" };
     const { whole, billionths } = this;
     const digits = Number.isInteger(billionths)
       ? String(billionths).padStart(9, "0")

@@ -3,11 +3,17 @@ import { Fault, quote } from "../../scenario/error.js";
 import { suggestion } from "../../scenario/suggest.js";
 import { type Layout, sameName } from "../table/layout.js";
 
-const SUMMARY = /^((grand |sub-?)?totals?|sum|average|mean):?$/i;
+const TOTAL = /^((grand |sub-?)?totals?|sum):?$/i;
+const AVERAGE = /^(average|mean):?$/i;
 
 /** Whether this is a row that a spreadsheet adds below its data. Its number would pass for one more value. */
-export function isSummaryRow(cells: readonly string[]): boolean {
-  return SUMMARY.test(cells[0]);
+export function isTotalRow(cells: readonly string[]): boolean {
+  return TOTAL.test(cells[0]);
+}
+
+/** Such a row may be a summary too, but its word is also a common name for a category. */
+export function isAverageRow(cells: readonly string[]): boolean {
+  return AVERAGE.test(cells[0]);
 }
 
 /** The columns whose cells are joined to a time. On the command line, their names come as one word: date,time. */

@@ -16,7 +16,7 @@ import { resolveDecimalMarks } from "../table/number-cells.js";
 import type { OnRecord } from "../table/records.js";
 import { ChunkedArray } from "./chunked-array.js";
 import { ColumnSample } from "./column-checks.js";
-import { indexIn, isSummaryRow, requiredIndexIn } from "./headings.js";
+import { indexIn, isAverageRow, isTotalRow, requiredIndexIn } from "./headings.js";
 import { columnsOfWhere, RowFilter } from "./row-filter.js";
 import { SplitChecks } from "./split-checks.js";
 
@@ -37,6 +37,7 @@ export async function readSample(
   let filter: RowFilter | undefined;
   let sample: ColumnSample | undefined;
   let split: SplitChecks | undefined;
+  const averages = { count: 0, cell: "", line: 0 };
   const begin = (layout: Layout): OnRecord => {
     const { header } = layout;
     const indices = indicesIn(header, request.column);
@@ -65,8 +66,9 @@ export async function readSample(
       split?.add(cells, line);
       if (values.size === LIMITS.sampleRows)
         throw new Fault(`a distribution may have at most ${LIMITS.sampleRows} rows`, "Use a random part of them.");
-      if (isSummaryRow(cells))
+      if (isTotalRow(cells))
         throw new Fault(`${quote(cells[0])} begins a summary row, not a measurement`, "Remove the row.");
+      if (isAverageRow(cells)) Object.assign(averages, { count: averages.count + 1, cell: cells[0], line });
       try {
         const value = valueIn(cells, line);
         // While the order of day and month is open, a difference may be negative only for that reason.
@@ -104,7 +106,10 @@ export async function readSample(
     );
   const none = { cause: "there is no row below the header", remedy: "Give one for each value." };
   if (sorted.length === 0) throw new ScenarioError([{ ...(filter?.emptiness(prefix) ?? none), file }]);
-  const warnings = [...doubts, split?.doubt(), sample?.mixture()].filter((warning) => warning !== undefined);
+  // A word that begins several rows names a category.
+  const cause = `${quote(averages.cell)} may begin a summary row, but the row was taken as a measurement`;
+  const summary = averages.count === 1 ? { line: averages.line, cause, remedy: "Remove it, if it is one." } : undefined;
+  const warnings = [...doubts, summary, split?.doubt(), sample?.mixture()].filter((warning) => warning !== undefined);
   SAMPLE_WARNINGS.set(
     sorted,
     warnings.map((warning) => ({ ...warning, file })),
