@@ -66,8 +66,12 @@ describe("a result is complete", () => {
 });
 
 describe("finite sources with a fixed idle time", () => {
-  it("do not stay in step from the start", async () => {
+  it.each([
+    ["", {}],
+    [" of a schedule", { schedule: { step: 1e4, repeat: true, values: { unused: [1, 2] } } }],
+  ])("do not stay in step from the start%s", async (_, keys) => {
     const { measures } = await simulate({
+      ...keys,
       model: "event",
       arrivals: { process: "finite", sources: 30, idle: 1000 },
       server: { time: exponential(1) },

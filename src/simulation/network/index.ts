@@ -4,7 +4,6 @@ import { memoised } from "../../scenario/memoised.js";
 import type { Feature } from "../../scenario/model/features.js";
 import type { NetworkModel, TraceArrivals } from "../../scenario/model/model.js";
 import { subjectOf } from "../../scenario/model/network.js";
-import { assembleEventKernel } from "../event/assemble.js";
 import { STATION_FEATURES } from "../event/assemble-station.js";
 import { type KernelContext, ReplicationContext, unmeasuredContext } from "../event/context.js";
 import { longestPeriod } from "../event/horizon.js";
@@ -22,7 +21,7 @@ import type { Replication, Tallies } from "../tallies.js";
 import { flowMeterOf } from "./assemble.js";
 import { networkCongestion } from "./congestion.js";
 import { networkHorizon, networkPeriods } from "./horizon.js";
-import { staggered, staysInStep } from "./staggered-start.js";
+import { staggeredKernel } from "./staggered-start.js";
 import { networkSteps } from "./steps.js";
 
 // biome-ignore format: one subject a line
@@ -59,12 +58,10 @@ export const network: Simulator<NetworkModel> = {
   replicate(model, replication, options) {
     const context = networkContext(model, replication);
     const period = longestPeriod(model);
-    const { warmup } = replication;
-    const staggeredKernel = (): Kernel | undefined =>
-      warmup > 0 && staysInStep(model) ? staggered(assembleEventKernel(context, options), context, warmup) : undefined;
+    const staggered = (): Kernel | undefined => staggeredKernel(context, replication.warmup, options);
     const tallies =
       period === undefined
-        ? longRun(context, networkHorizon(model).firstLength, replication, options, staggeredKernel)
+        ? longRun(context, networkHorizon(model).firstLength, replication, options, staggered)
         : averageOverPhases(context, period, networkPeriods(model, period), replication, options);
     return withFlows(context, tallies);
   },

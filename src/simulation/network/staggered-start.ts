@@ -1,36 +1,27 @@
 /**
- * Closed customers who start together, and then spend a nearly fixed time side by side at some station, keep meeting each
- * other for far longer than any warm-up. In a long run of such a network they therefore start at random times.
+ * Closed customers who start together, and then spend a nearly fixed time side by side, keep meeting each other for far
+ * longer than any warm-up. In a long run they therefore start at random times.
  */
+import type { DistributionSpec } from "../../distributions/spec.js";
 import { memoised } from "../../scenario/memoised.js";
-import { hasAny } from "../../scenario/model/features.js";
-import type { NetworkModel } from "../../scenario/model/model.js";
+import { streamsOf } from "../../scenario/model/classes.js";
+import type { EventModel, NetworkModel } from "../../scenario/model/model.js";
 import { arrivingClasses, workOf } from "../../scenario/model/random-times.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
 import { FiniteSource, startingSpan } from "../event/arrivals/finite.js";
-import type { ReplicationContext } from "../event/context.js";
-import type { EventKernel } from "../event/kernel.js";
+import { assembleEventKernel } from "../event/assemble.js";
+import type { KernelContext } from "../event/context.js";
+import type { Kernel } from "../kernel.js";
+import type { ReplicateOptions } from "../simulator.js";
 import { demandOf } from "./demand.js";
 
 /** All have started within this share of the warm-up. */
 const SHARE_OF_WARMUP = 0.5;
 
-export const staysInStep = memoised(
-  (model: NetworkModel): boolean =>
-    hasAny(model, "finite") &&
-    !isOneQueue(model) &&
-    demandOf(model).stations.some(
-      ({ model: own, replicas }) =>
-        replicas * own.server.count > 1 &&
-        arrivingClasses(own).some(({ index }) => {
-          const work = workOf(own, index);
-          return work && startingSpan(work) > 0;
-        }),
-    ),
-);
-
-/** Puts off the first arrival of each finite source of a new `kernel`. */
-export function staggered(kernel: EventKernel, context: ReplicationContext<NetworkModel>, warmup: number): EventKernel {
+/** A kernel in which the first arrival of each finite source is put off, if the model needs that. */
+export function staggeredKernel(context: KernelContext, warmup: number, options: ReplicateOptions): Kernel | undefined {
+  if (warmup === 0 || !staysInStep(context.model)) return undefined;
+  const kernel = assembleEventKernel(context, options);
   const { events, streams } = kernel;
   const closed = new Set<unknown>(streams.filter(({ source }) => source instanceof FiniteSource));
   const random = context.streams.random("staggered start");
@@ -41,4 +32,20 @@ export function staggered(kernel: EventKernel, context: ReplicationContext<Netwo
     events.reschedule(handle, events.timeOf(handle) + share * warmup * context.ticks);
   }
   return kernel;
+}
+
+/** Without a schedule, sources whose own idle time is regular start at random phases anyway. */
+const staysInStep = memoised((model: EventModel | NetworkModel): boolean => {
+  const rests = streamsOf(model).flatMap(({ arrivals }) => (arrivals.process === "finite" ? arrivals.idle : []));
+  if (rests.length === 0) return false;
+  const times = [...(model.schedule ? rests : []), ...(model.kind === "network" ? timesSideBySide(model) : [])];
+  return times.some((time) => startingSpan(time) > 0);
+});
+
+/** The service times at the stations that serve several customers at once. */
+function timesSideBySide(model: NetworkModel): DistributionSpec[] {
+  if (isOneQueue(model)) return [];
+  return demandOf(model)
+    .stations.filter(({ model: own, replicas }) => replicas * own.server.count > 1)
+    .flatMap(({ model: own }) => arrivingClasses(own).flatMap(({ index }) => workOf(own, index) ?? []));
 }
