@@ -5,7 +5,7 @@ import { PackedStates } from "./packed-states.js";
 import { SparseMatrix } from "./sparse.js";
 import type { Weighted } from "./state-space.js";
 
-export const MOST_STATES = 1e6;
+export const MOST_STATES = 1.2e6;
 /** The operations in unpacking, sorting and storing one state, and in numbering and storing one transition. */
 const STATE_COST = 1500;
 const TRANSITION_COST = 300;
@@ -16,6 +16,8 @@ export interface ChainRules<State extends object, Exit extends string = never> {
   /** The weights need not add up to 1. */
   readonly initial: readonly Weighted<State>[];
   moves(state: State): readonly Weighted<State | Exit>[];
+  /** Is asked after each call of `moves`, for a 32-bit integer that stands for what else they told of that state. */
+  label?(): number;
   /** A state as 32-bit integers. States are the same exactly if these are. */
   pack(state: State): readonly number[];
   unpack(packed: readonly number[]): State;
@@ -37,6 +39,8 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
   /** By state: the rate of leaving by this exit, past the top of the level with this index, or by any way at all. */
   readonly exitRates: (exit?: Exit | "cut" | number) => Float64Array;
   readonly state: (index: number) => State;
+  /** By state: its label, or 0. */
+  readonly labels: Int32Array;
 
   /** A transition that takes a level above its entry in `tops` leaves the chain by the exit "cut". */
   constructor(rules: ChainRules<State, Exit>, tops: readonly number[], limit: WorkLimit, watch?: Watch) {
@@ -54,9 +58,11 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
 
     const [rates, exitRates] = [new SparseMatrix(), new SparseMatrix()];
     const exits: (Exit | number)[] = [...tops.keys()];
+    const labels: number[] = [];
     for (let from = 0; from < states.size; from++) {
       watch?.(states.size, from);
       const moves = rules.moves(rules.unpack(states.at(from)));
+      labels.push(rules.label?.() ?? 0);
       limit.spend(STATE_COST + moves.length * TRANSITION_COST, LISTING);
       limit.hold(10 * rates.size, LISTING);
       for (const [to, rate] of moves) {
@@ -82,6 +88,7 @@ export class ContinuousChain<State extends object, Exit extends string = never> 
     const renumbered = inverse(order);
     rates.each((from, to, rate) => this.rates.add(renumbered[from], renumbered[to], rate));
     this.levels = levels.map((level) => order.map((old) => level[old]));
+    this.labels = order.map((old) => labels[old]);
     this.state = (index) => rules.unpack(states.at(order[index]));
     this.start = new Float64Array(this.size);
     for (const [index, old] of initial.entries()) this.start[renumbered[old]] += rules.initial[index][1];

@@ -17,6 +17,11 @@ export interface StateShares<State> {
   readonly cutOff: number;
 }
 
+export interface ChainShares<State> extends StateShares<State> {
+  /** The share of the states with each `ChainRules.label`. */
+  byLabel(): Float64Array;
+}
+
 export interface Truncation {
   /** The tops to begin with. No mode of the distribution may hide beyond them. */
   readonly firstTops: readonly number[];
@@ -41,7 +46,7 @@ export function truncatedLongRun<State extends object>(
   truncation: Truncation,
   listing: WorkLimit,
   limit: WorkLimit,
-): StateShares<State> {
+): ChainShares<State> {
   for (let tops = truncation.firstTops; ; ) {
     const chain = listed(rules, tops, truncation, listing);
     const { size, tolerances } = truncation;
@@ -150,12 +155,17 @@ function edgeOf<State extends object>(
 }
 
 function sharesOf<State extends object>(
-  { size, state }: ContinuousChain<State>,
+  { size, state, labels }: ContinuousChain<State>,
   shares: Float64Array,
   cutOff: number,
-): StateShares<State> {
+): ChainShares<State> {
   return {
     cutOff,
+    byLabel() {
+      const sums = new PmfSum();
+      for (let i = 0; i < size; i++) sums.addOne(labels[i], shares[i]);
+      return sums.masses;
+    },
     forEach(visit) {
       for (let i = 0; i < size; i++) if (shares[i] > 0) visit(state(i), shares[i]);
     },

@@ -196,7 +196,7 @@ describe("the Markov chain of a network gives a reason", () => {
       namedOnly({ arrivals: open(1), stations, measures: ["system.mean"] }),
       limit,
     );
-    expect(measures["system.mean"].reason).toMatch(/more than 500,000 states/);
+    expect(measures["system.mean"].reason).toMatch(/more than 1,000,000 states/);
     expect(limit.remaining).toBe(1e9);
   });
 });

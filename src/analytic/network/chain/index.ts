@@ -61,10 +61,15 @@ function longRun(model: NetworkModel, limit: WorkLimit): Solved {
   const size = new NetworkSize(model, listing);
   const layout = new Layout(model, listing);
   const rules = new NetworkRules(layout);
-  // Counting the events goes over the transitions once more, so some work is kept for that.
-  const shares = listing.narrowedTo(2 * LAST_LISTING, () => truncatedLongRun(rules, size, listing, limit));
+  // The rest of the work is kept for solving the chain.
+  const shares = listing.narrowedTo(1.5 * LAST_LISTING, () => truncatedLongRun(rules, size, listing, limit));
   const dropped = rules.choices.hasDropped ? 1e3 * LEAST_CHANCE : 0;
-  return { layout, marginals: new Marginals(rules, shares), cutOff: shares.cutOff + dropped };
+  return {
+    layout,
+    marginals: new Marginals(layout, shares),
+    rates: rules.events.averaged(shares.byLabel()),
+    cutOff: shares.cutOff + dropped,
+  };
 }
 
 export function isMarkovian(model: NetworkModel): boolean {

@@ -1,11 +1,9 @@
-/** The laws of a network's counts and the rates of its events, from the shares of its states. */
+/** The laws of a network's counts, from the shares of its states. */
 import type { StateShares } from "../../../numerics/markov/truncation.js";
 import { PmfSum } from "../../../numerics/pmf/index.js";
 import { NONE } from "../../event/markov/phases/state.js";
-import { eventCount } from "./events.js";
 import type { Layout, Site } from "./layout.js";
 import type { PlaceState } from "./place.js";
-import type { NetworkRules } from "./rules.js";
 import type { NetworkState } from "./state.js";
 import type { Task } from "./tasks.js";
 
@@ -26,29 +24,21 @@ export class Marginals {
   readonly stations: readonly (readonly Occupancy[])[];
   /** The end-to-end number, by class of arrival. */
   readonly system: readonly PmfSum[];
-  /** By `eventNumber`. */
-  readonly rates: Float64Array;
-  private readonly layout: Layout;
   /** Room for the counts of one state: by class, and then in the order of `COUNTS`. */
   private readonly counts: Int32Array;
 
-  /** The events are counted unless their `rates` are given. */
-  constructor(rules: NetworkRules, shares: StateShares<NetworkState>, rates?: Float64Array) {
-    const { layout } = rules;
+  constructor(
+    private readonly layout: Layout,
+    shares: StateShares<NetworkState>,
+  ) {
     const byClass = <T>(make: () => T): T[] => Array.from({ length: layout.classes + 1 }, make);
-    this.layout = layout;
     this.stations = layout.sites.map(() => byClass(() => new Occupancy()));
     this.system = byClass(() => new PmfSum());
-    this.rates = rates ?? new Float64Array(eventCount(layout));
     this.counts = new Int32Array(COUNTS.length * (layout.classes + 1));
     shares.forEach((state, share) => {
       this.addCustomers(state, share);
       for (const site of layout.sites) this.addStation(site, state, share);
       if (layout.blocks) this.addBlocked(state, share);
-      if (rates) return;
-      rules.transitions(state, ({ events }, rate) => {
-        for (const event of events) this.rates[event] += share * rate;
-      });
     });
   }
 

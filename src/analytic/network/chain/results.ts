@@ -22,6 +22,8 @@ const FAILURES: readonly NetworkEvent[] = ["loss", "abandonment", "timeouts"];
 export interface Solved {
   readonly layout: Layout;
   readonly marginals: Marginals;
+  /** By `eventNumber`. */
+  readonly rates: Float64Array;
   /** A bound on the share of time that is left out. */
   readonly cutOff: number;
 }
@@ -142,10 +144,10 @@ export class NetworkResults {
 
   /** In the states that are cut off, events are taken to come at about the mean rate of attempts and departures. */
   private rate(events: readonly NetworkEvent[], who: Who, station?: number): Value {
-    const { layout, marginals, cutOff } = this.solved();
+    const { layout, rates, cutOff } = this.solved();
     const classes = who === undefined ? [...this.model.paths.keys()] : [who];
     const sum = (names: readonly NetworkEvent[]): number =>
-      total(names.flatMap((event) => classes.map((one) => marginals.rates[eventNumber(layout, event, one, station)])));
+      total(names.flatMap((event) => classes.map((one) => rates[eventNumber(layout, event, one, station)])));
     return rounded(sum(events), ROUNDING, (2 * cutOff + TINY) * sum(["attempts", "served", ...FAILURES]));
   }
 

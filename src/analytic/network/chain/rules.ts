@@ -4,6 +4,7 @@ import { StateWeights, type Weighted } from "../../../numerics/markov/state-spac
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { Choices } from "./choices.js";
 import { deadlocked } from "./deadlock.js";
+import { EventLists } from "./events.js";
 import { Instant } from "./instant.js";
 import type { Layout } from "./layout.js";
 import { type NetworkState, NO_LINKS, pack, unpack } from "./state.js";
@@ -11,7 +12,7 @@ import { areAlike } from "./visits.js";
 
 /** The operations in following an event to one outcome, and those for each place and link of the state. */
 const OUTCOME_COST = 1000;
-const PART_COST = 40;
+const PART_COST = 30;
 
 /** `stream` is given for an arrival from an open stream. */
 type VisitOutcome = (next: Instant, rate: number, stream?: number) => void;
@@ -19,9 +20,12 @@ type VisitOutcome = (next: Instant, rate: number, stream?: number) => void;
 export class NetworkRules implements ChainRules<NetworkState> {
   readonly initial: readonly Weighted<NetworkState>[];
   readonly choices = new Choices();
+  /** The events of each state whose `moves` have been asked for. */
+  readonly events: EventLists;
 
   constructor(readonly layout: Layout) {
     const { places, streams, phases } = layout;
+    this.events = new EventLists(layout);
     const empty = places.map((place) => place.empty());
     const blank = {
       phases: Array(phases).fill(0),
@@ -76,8 +80,15 @@ export class NetworkRules implements ChainRules<NetworkState> {
         `it has no steady state, since sooner or later the servers of ${stations.join(", ")} wait for each other for ever (a deadlock)`,
       );
     const moves: Weighted<NetworkState>[] = [];
-    this.transitions(state, (next, rate) => moves.push([next, rate]));
+    this.transitions(state, (next, rate) => {
+      moves.push([next, rate]);
+      this.events.add(next.events, rate);
+    });
     return moves;
+  }
+
+  label(): number {
+    return this.events.finish();
   }
 
   /** Visits every transition with the events in it, also if it leaves the state as it is. */

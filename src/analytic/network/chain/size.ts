@@ -3,7 +3,7 @@
  * which refuses a large network at once. It cannot foresee how much their tasks differ, and learns that from each listing.
  */
 import { distribution } from "../../../distributions/index.js";
-import { MOST_STATES, tooLarge, type Watch } from "../../../numerics/markov/continuous-chain.js";
+import { tooLarge, type Watch } from "../../../numerics/markov/continuous-chain.js";
 import type { Truncation } from "../../../numerics/markov/truncation.js";
 import { total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
@@ -17,11 +17,11 @@ import { numberOfCounts } from "../../shared/phase-type/counts.js";
 import { COARSEST, type Extent, extentsOf, lastChange } from "./extent.js";
 
 /** The largest chain that is tried. The estimate may fall short, so this is below the most that can be listed. */
-const LARGEST = MOST_STATES / 2;
+const LARGEST = 1e6;
 /** The usual measures alone are worth only this share of the states and the work. */
-const UNASKED_SHARE = 0.2;
+const UNASKED_SHARE = 0.1;
 /** The operations that the listing of the largest chain should take. */
-export const LAST_LISTING = 6e9;
+export const LAST_LISTING = 1.2e10;
 /** A finite chain of this many states is not cut, and an infinite one is tried up to it whatever the forecast. */
 const FEW_STATES = 2e4;
 /** A listing is given up at so many times its forecast, but not before these numbers. A later forecast is better. */
@@ -96,10 +96,12 @@ export class NetworkSize implements Truncation {
   /** Each step in accuracy is worth fewer states, and all are fewer where a state takes long to list. */
   get tolerances(): Truncation["tolerances"] {
     const most = Number((this.share * Math.min(LARGEST, LAST_LISTING / this.stateCost)).toPrecision(1));
+    // A named measure is worth a far larger chain where it would otherwise have no value, but not for further digits.
+    const spare = this.share < 1 ? most : most / 2;
     return [
-      [1e-19, most / 200],
-      [1e-12, most / 40],
-      [1e-10, most / 10],
+      [1e-19, spare / 200],
+      [1e-12, spare / 40],
+      [1e-10, spare / 10],
       [COARSEST, most],
     ];
   }

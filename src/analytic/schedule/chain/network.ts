@@ -69,7 +69,7 @@ export function networkRules(
     },
     isEmpty: ({ places }) => places.every(({ station }) => station.present === 0),
     observe(shares, events) {
-      const { stations, system } = new Marginals(rules, shares, events);
+      const { stations, system } = new Marginals(layout, shares);
       return {
         masses: (name, { station, class: who = layout.classes }) =>
           (station === undefined ? system[who] : stations[station][who].counts[COUNTS.indexOf(name as "system")])

@@ -25,7 +25,7 @@ const FEW_STATES = 1e4;
 const MOST_PHASES = 2000;
 const MANY_STATES = 1e5;
 /** The largest chain that is tried. The estimate may fall short, so this is below the most that can be listed. */
-const LARGEST = MOST_STATES / 2;
+const LARGEST = 5e5;
 /** Where a chain would be too large, its tolerance is raised to these powers in turn: 1e-19, then 1e-12, then 1e-8. */
 const TOLERANCE_POWERS = [1, 0.63, 0.42];
 
