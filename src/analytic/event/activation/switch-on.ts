@@ -13,6 +13,9 @@ import { type PartialMoments, sumsBelowThreshold } from "./partial-sums.js";
 
 /** The list of the numbers of customers ends where the server stays off with a probability below this. */
 const NEGLIGIBLE = 1e-60;
+/** From so many customers on, the cost of one more is a guide to that of the rest. */
+const SETTLED = 100;
+const LISTING = "listing the customers that accumulate";
 
 /** Expectations over the event that the work allows one way of switching on. */
 export interface Work {
@@ -58,9 +61,11 @@ export function accumulationOf(model: EventModel, rate: number, service: RandomT
   const inTime = (gaps: number): number => (gaps === 0 || t === Infinity ? 1 : gammaBelow(gaps, rate * t));
   const [ways, stillOff]: [SwitchOn[], StillOff[]] = [[], []];
   let before: PartialMoments = [EXACT_ONE, EXACT_ZERO, EXACT_ZERO];
+  const usualCount = Math.min(n, rate * t, (work ?? Infinity) / service.work.mean);
   for (let count = 1; ; count++) {
-    limit.hold(100 * count, "listing the customers that accumulate");
-    limit.spend(2000, "listing the customers that accumulate");
+    const remaining = limit.remaining;
+    limit.hold(100 * count, LISTING);
+    limit.spend(2000, LISTING);
     const gaps = count - 1;
     const atArrival = {
       count,
@@ -91,6 +96,8 @@ export function accumulationOf(model: EventModel, rate: number, service: RandomT
       for (const trigger of triggers) ways.push({ trigger, ...tail, work: mapped(rest, () => 0), error: rest });
       return { ways, stillOff };
     }
+    // A list that cannot be finished is given up early. The half allows for later sums that cost less.
+    if (count >= SETTLED) limit.foresee(((usualCount - count) * (remaining - limit.remaining)) / 2, LISTING);
     before = below;
   }
 }

@@ -1,8 +1,10 @@
 /** All that follows from one event without taking time: the steps of paths and calls, their failures, and `cancel`. */
 import { distribution } from "../../../distributions/index.js";
+import type { DistributionSpec } from "../../../distributions/spec.js";
 import { LISTING } from "../../../numerics/markov/continuous-chain.js";
 import { total } from "../../../numerics/pmf/index.js";
 import { Unsolved } from "../../../numerics/work-limit.js";
+import { memoised } from "../../../scenario/memoised.js";
 import type { ParallelStep, Steps, ToStep } from "../../../scenario/model/model.js";
 import { valueIn } from "../../../scenario/model/schedule.js";
 import { NONE } from "../../event/markov/phases/state.js";
@@ -16,6 +18,12 @@ import { type Customer, customerOf, pushed, Visits } from "./visits.js";
 /** The most events that are followed at one instant, and the operations in each. */
 const MOST_DUE = 1000;
 const DUE_COST = 500;
+/** Likewise for the rounds of steps with `times`. Each that takes no time is deeper in the call stack. */
+const MOST_ROUNDS = 500;
+const ROUND_COST = 500;
+const TOO_MUCH = "too much can happen at one instant for its Markov chain";
+
+const lawOfTimes = memoised((times: DistributionSpec) => distribution(times));
 
 export class Instant extends Visits {
   /** Whether the event began with an arrival. Whoever fails in it has then spent no time in the network. */
@@ -23,10 +31,11 @@ export class Instant extends Visits {
   /** The joins whose branches are being started, each with the cause of its failure if it has one. */
   private starting?: Map<number, Cause | undefined>;
   private cancelled?: Set<number>;
+  private rounds = 0;
 
   complete(): void {
     for (let done = 0; this.due.length > 0; done++) {
-      if (done === MOST_DUE) throw new Unsolved("too much can happen at one instant for its Markov chain");
+      if (done === MOST_DUE) throw new Unsolved(TOO_MUCH);
       this.layout.limit.spend(DUE_COST, LISTING);
       this.due.shift()?.();
     }
@@ -173,7 +182,9 @@ export class Instant extends Visits {
       this.try(step, 1, customer);
       return;
     }
-    const times = distribution(step.times);
+    if (++this.rounds > MOST_ROUNDS) throw new Unsolved(TOO_MUCH);
+    this.layout.limit.spend(ROUND_COST, LISTING);
+    const times = lawOfTimes(step.times);
     const [more, reached] = [times.tail(done), times.tail(done - 1)];
     const isCut = times.max === Infinity && more < LEAST_CHANCE;
     this.choices.hasDropped ||= isCut;
