@@ -18,6 +18,8 @@ const WARMUP_SPREAD = 0.25;
 const FOLLOW_UP = 4;
 /** A time that exceeds a whole number of periods by no more than this share is that number. */
 const ROUNDING = 1e-12;
+/** Retries without a backoff can make one instant cost more than a whole run. It may overrun by this much. */
+const EFFORT_OF_AN_INSTANT = 1e4;
 /** Shares of the time to the first point of the trend. */
 const FIRST_STEPS = [1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
 
@@ -55,7 +57,7 @@ export function runSteadyState(
     if (kernel.effort <= maxEffort) return true;
     // The kernel may have returned early, so the replication ends with the instant that it is in.
     now = Math.min(time, kernel.upcoming);
-    kernel.advance(now);
+    kernel.advance(now, kernel.effort + EFFORT_OF_AN_INSTANT);
     return false;
   };
   const advance = (until: number): boolean => {
@@ -79,7 +81,7 @@ export function runSteadyState(
   // Arrivals go on during the follow-up: the unfinished customers are the slow ones, and may still be overtaken.
   const deadline = stop + FOLLOW_UP * Math.max(stop, scale.firstLength);
   while (kernel.unfinished > 0 && kernel.upcoming <= deadline && kernel.effort <= maxEffort)
-    kernel.advance(kernel.upcoming);
+    kernel.advance(kernel.upcoming, maxEffort + EFFORT_OF_AN_INSTANT);
 
   const { customers, effort, unfinished } = kernel;
   const stoppedAt = now < stop ? { stoppedAt: now / stop } : {};

@@ -174,3 +174,33 @@ describe("a heavy tail in a network", () => {
     }
   });
 });
+
+describe("work without end", () => {
+  const trace = { process: "trace", times: [0, 1] };
+
+  it("ends a replay at its budget, and says what to look for", async () => {
+    const stations = { a: at(1, {}, { time: 1, failures: { after: 1e-9, repair: 1e-9, clock: "busy" } }) };
+    await expect(simulate({ arrivals: trace, stations }, { budget: 1e4 })).rejects.toThrow(
+      /run.budget.*time to failure/s,
+    );
+  });
+
+  it("is counted in steps that are repeated without a visit, and the chain declines them", async () => {
+    const path = ["a", { to: { to: "a", probability: 1e-9 }, times: 20_000 }];
+    const scenario = { arrivals: { ...trace, path }, stations: { a: at(1) } };
+    expect((await simulate(scenario, { replications: 2 })).run.visits).toBeGreaterThanOrEqual(80_000);
+    const model = modelOf({ arrivals: open(1, path), stations: { a: at(1, { queue: { capacity: 0 } }) } });
+    const { measures } = await solveStudy(model, { runner: limitedRunner(1e9) });
+    expect(measures["delay.mean"].reason).toMatch(/too much can happen at one instant/);
+  });
+
+  it("is not expected of calls that would multiply if their class did not change", async () => {
+    const unlimited = { count: "unlimited" };
+    const stations = {
+      a: at(1, { calls: { to: "b", times: 9 } }, unlimited),
+      b: at(0.1, { becomes: { x: { y: 0.8 } }, next: { x: "a", default: "exit" } }, unlimited),
+    };
+    const arrivals = { ...open(0.1), classes: { x: 1 } };
+    expect((await simulate({ arrivals, stations }, { budget: 2e4 })).run.visits).toBeLessThan(2e5);
+  });
+});

@@ -55,11 +55,22 @@ export function inertKeys(system: System, run: RunSettings): InertKeys {
   return { ...ofModel, ...ofAll };
 }
 
+/** Whether a few customers can cause any number of events, so that the budget limits even a replay. */
+function mayMultiplyEvents(system: System): boolean {
+  if (system.kind !== "event") return system.kind === "network";
+  return Boolean(system.queue.quantum ?? system.queue.retry ?? system.server.failures ?? scheduleOf(system));
+}
+
 function ofRun(system: System, { length }: RunSettings): InertKeys {
   if (traceOf(system)) {
     const reason = "a trace is replayed whole, with no warm-up.";
     const butForFits = `${reason} It applies only to the models that slotq fit makes of the trace.`;
-    return { "run.length": reason, "run.warmup": reason, "run.precision": butForFits, "run.budget": butForFits };
+    return {
+      "run.length": reason,
+      "run.warmup": reason,
+      "run.precision": butForFits,
+      "run.budget": !mayMultiplyEvents(system) && butForFits,
+    };
   }
   const observed = "observe" in system && "observe measures from the start.";
   const onePass = scheduleOf(system)?.repeat === false && "one pass of a schedule is measured from its start.";

@@ -3,7 +3,7 @@ import { assembleEventKernel, type EventOverrides } from "./assemble.js";
 import type { KernelContext } from "./context.js";
 import { EventObserver, type Fate } from "./observer.js";
 import type { EventStationView } from "./station-view.js";
-import { stepperOf } from "./stepper.js";
+import { budgetedStepperOf } from "./stepper.js";
 import { baseSpeed } from "./timebase.js";
 
 /** Every attempt is either refused or admitted, so those two calls begin the visits. */
@@ -65,7 +65,7 @@ export function eventLog(context: KernelContext, count: number, overrides: Event
   const log = new VisitLog(context.model, count, overrides.onEvent);
   const visits = new EventVisits(log, context.model);
   const kernel = assembleEventKernel(context, { ...overrides, observers: [visits, ...(overrides.observers ?? [])] });
-  const step = stepperOf(kernel, context);
+  const step = budgetedStepperOf(kernel, context);
   return log.rows(() => {
     const stepped = step();
     visits.closeRefusal();

@@ -11,6 +11,26 @@ import type { EventKernel } from "./kernel.js";
 import type { EventStation } from "./station.js";
 import { stationsOf } from "./timebase.js";
 
+/** The effort that a path may take beyond `run.budget`: in any case, and for each customer. */
+const ALLOWED_EFFORT = { least: 1e6, perCustomer: 1000 };
+
+/**
+ * A stepper for a path that cannot be cut short, as a replay or a log. Its customers are few enough, but quanta,
+ * failures and retries can make any number of events out of them.
+ */
+export function budgetedStepperOf(kernel: EventKernel, context: KernelContext): () => boolean {
+  const step = stepperOf(kernel, context);
+  const { events } = kernel;
+  const budget = Math.max(context.model.run.budget, ALLOWED_EFFORT.least);
+  return () => {
+    if (events.otherEvents <= budget + ALLOWED_EFFORT.perCustomer * kernel.customers) return step();
+    const [taken, customers] = [events.otherEvents, kernel.customers].map((count) => count.toLocaleString("en"));
+    const cause = `is too small: the path has not ended after ${taken} events, with only ${customers} arrivals`;
+    const remedy = "Raise it, or look for a very short quantum, time to failure or delay before a retry.";
+    throw new ScenarioError([{ key: "run.budget", cause, remedy }]);
+  };
+}
+
 /**
  * Gives a function that carries out the next event, and says whether there was one. A trace ends once its last customer
  * has left, though its servers could go on failing for ever. It throws if the rest of a trace can never leave. Those

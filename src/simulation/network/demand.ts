@@ -14,6 +14,8 @@ import { stationsOf } from "../event/timebase.js";
 /** Customers are followed until they add less than this share to the visits of a station, or for so many moves. */
 const NEGLIGIBLE = 1e-3;
 const MOST_MOVES = 1e6;
+/** The guess ignores changes of class within a path, so calls may seem to multiply. It lets them grow only so often. */
+const MOST_RISES = 6;
 /** The share of the attempts that are taken to overflow, and of the customers who get where the guess sends nobody. */
 const STRAY_SHARE = 0.1;
 
@@ -136,13 +138,17 @@ function visitsOf(model: NetworkModel, customers: readonly number[], inTurn = fa
   };
   for (const [index, count] of customers.entries()) if (count > 0) take(model.paths[index], index, count);
   moves = 0;
+  const latest = new Map<number, { count: number; rises: number }>();
   // The loop over the map also meets the entries that it adds.
   for (const [node, count] of pending) {
     if (moves > MOST_MOVES) break;
     pending.delete(node);
     const [station, index] = [Math.floor(node / classes), node % classes];
     visits[station][index] += count;
-    if (count < NEGLIGIBLE * visits[station][index]) continue;
+    const before = latest.get(node) ?? { count, rises: 0 };
+    const rises = before.rises + Number(count > before.count);
+    latest.set(node, { count, rises });
+    if (rises > MOST_RISES || count < NEGLIGIBLE * visits[station][index]) continue;
     const { calls = [], becomes, next, whenFull } = model.stations[station];
     const { classes: changed = [], probabilities = [] } = becomes?.[index] ?? {};
     const overflowing = whenFull?.type === "overflow" ? STRAY_SHARE * count : 0;

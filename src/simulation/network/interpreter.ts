@@ -43,6 +43,7 @@ export class Interpreter implements EventHandler {
   private readonly handler: number;
   /** The frame whose branches are being started. None of them may end before all have started. */
   private forking = NOBODY;
+  private effortAtRound = -1;
 
   constructor(parts: InterpreterParts) {
     this.events = parts.events;
@@ -138,11 +139,19 @@ export class Interpreter implements EventHandler {
   private nextTime(frame: number, instruction: Instruction): number {
     const { frames } = this;
     if (frames.needed[frame]-- > 0) {
+      if (instruction.times !== undefined) this.countRound();
       frames.failed[frame] = 0;
       return this.attempt(frame, instruction);
     }
     frames.instruction[frame] = instruction.next;
     return frame;
+  }
+
+  /** A step may be repeated very often without a visit. Such rounds count as effort too. */
+  private countRound(): void {
+    const { events } = this;
+    if (events.otherEvents === this.effortAtRound) events.otherEvents++;
+    this.effortAtRound = events.otherEvents;
   }
 
   private attempt(frame: number, { timeout, bodies }: Instruction): number {

@@ -10,7 +10,7 @@ import { assembleEventKernel } from "../event/assemble.js";
 import { STATION_FEATURES } from "../event/assemble-station.js";
 import { type KernelContext, ReplicationContext, unmeasuredContext } from "../event/context.js";
 import { eventLog } from "../event/log.js";
-import { stepperOf } from "../event/stepper.js";
+import { budgetedStepperOf } from "../event/stepper.js";
 import { eventSteps } from "../event/steps.js";
 import type { Kernel } from "../kernel.js";
 import { Streams } from "../random/streams.js";
@@ -106,7 +106,7 @@ function play(model: TracedModel, streams: Streams, recorders: Recorders, option
 /** Plays a trace through a station or a network. */
 export function playEvents(context: KernelContext, options: ReplicateOptions): Kernel {
   const kernel = assembleEventKernel(context, options);
-  const step = stepperOf(kernel, context);
+  const step = budgetedStepperOf(kernel, context);
   kernel.beginReplay();
   while (step());
   kernel.endReplay();
