@@ -241,14 +241,14 @@ describe("solveModel", () => {
     const { measures } = await solve({
       model: "event",
       arrivals: { process: "poisson", rate: 1e-9 },
-      server: { time: 1, count: 3 },
+      server: { time: { dist: "lognormal", mean: 1, cv: 0.3 }, batch: { max: 3 } },
       measures: ["queue.mean"],
       derived: { cost: "3 + 10 * queue.mean", magnified: "1e38 * queue.mean" },
     });
-    // A customer waits only behind three others, and then for a quarter of a service on average.
+    // A customer finds the server busy with a chance of 1e-9, and then waits for over half a service on average.
     const [bound] = measures["queue.mean"].approximations;
     expect(bound.kind).toBe("upper-bound");
-    expect(bound.value).toBeGreaterThan(1e-9 ** 4 / 24);
+    expect(bound.value).toBeGreaterThan(1e-9 ** 2 / 2);
     expect(measures.cost.analytic).toMatchObject({ kind: "exact", value: 3 });
     expect(measures.magnified.analytic.kind).not.toBe("exact");
   });

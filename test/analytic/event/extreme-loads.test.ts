@@ -17,6 +17,31 @@ function expectWithinError(scenario: object, truth: Record<string, number>, solv
 describe("a very light load", () => {
   const rate = 1e-9;
 
+  it("keeps the wait at ample servers with constant work", () => {
+    // The first term of Spitzer's series, E[max(0, arrivals in a service - 20)], which is 1e30 times the second.
+    let [mass, mean, pairs] = [Math.exp(-0.2), 0, 0];
+    for (let n = 1; n < 40; n++) {
+      mass *= 0.2 / n;
+      if (n > 20) [mean, pairs] = [mean + mass * (n - 20), pairs + mass * (n - 20) * (n - 21)];
+    }
+    const truth = { "queue.mean": mean, "wait.mean": mean / 0.2, "wait.variance": pairs / 0.04 };
+    expectWithinError({ arrivals: poisson(0.2), server: { count: 20, time: 1 } }, truth);
+  });
+
+  it("keeps the wait at ample servers whose customers hardly ever renege", () => {
+    const scenario = { arrivals: poisson(0.01), server: { count: 20, time: { dist: "exponential", mean: 1 } } };
+    const [erlangC] = answers(scenario, ["wait.mean"]);
+    const truth = { "wait.mean": erlangC.exact?.value ?? Number.NaN };
+    expectWithinError({ ...scenario, queue: { patience: 3 } }, truth);
+  });
+
+  it("keeps the variance of the wait in M/G/1/K", () => {
+    // So few are lost that the formulas of Pollaczek and Khinchine hold. The moments of the work are 1, 3.25 and 17.875.
+    const time = { dist: "gamma", mean: 1, cv: 1.5 };
+    const truth = { "wait.variance": ((1e-3 * 3.25) / 2 / 0.999) ** 2 + (1e-3 * 17.875) / 3 / 0.999 };
+    expectWithinError({ arrivals: poisson(1e-3), queue: { capacity: 6 }, server: { time } }, truth);
+  });
+
   it("keeps the chance of a busy server and the variance of the wait in MAP/D/1", () => {
     // A customer waits for 1 - gap, and an Erlang gap has the density 4 rate² x near 0.
     const gaps = (mean) => ({ arrivals: { interarrival: { dist: "erlang", phases: 2, mean } }, server: { time: 1 } });
@@ -61,7 +86,7 @@ describe("a very light load", () => {
   it("gives no wait of exactly 0 where customers may wait", () => {
     const [{ exact }] = answers({ arrivals: poisson(1e-3), server: { time: 1, count: 10 } }, ["wait.mean"]);
     // A customer waits if ten others came within one service, and then for an eleventh of it on average.
-    expect(exact?.error).toBeGreaterThan(1e-30 / 3628800 / 11);
+    expect((exact?.value ?? 0) / (1e-30 / 3628800 / 11)).toBeCloseTo(1, 2);
   });
 
   it("gives a reason, not 0, for waits that the mesh of Lindley's equation cannot resolve", () => {

@@ -16,6 +16,7 @@ import {
   total,
   trim,
 } from "../../../numerics/pmf/index.js";
+import { poissonMass } from "../../../numerics/special/gamma.js";
 import { reflectedWalk } from "../../../numerics/structured/reflected-walk.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { SIZE_BLIND } from "../../../scenario/model/disciplines.js";
@@ -28,7 +29,7 @@ import type { Law, Solver, Value } from "../../solver.js";
 import { mg1Moments } from "../mg1/pollaczek-khinchine.js";
 import { poissonWindow } from "../shared/counts.js";
 import { constantPoissonRate, gapOf, groupOf, serviceTimeOf } from "../shared/inputs.js";
-import { LIST_CUT, LIST_FLOOR, type RandomTime } from "../shared/random-time.js";
+import { LIST_CUT, LIST_FLOOR, type RandomTime, UNDERFLOW_FLOOR } from "../shared/random-time.js";
 import { inTicks } from "../shared/real-laws.js";
 import { Lattice } from "./lattice.js";
 
@@ -72,10 +73,14 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
   const { tick, limit } = lattice;
   const { count: servers } = model.server;
   const group = groupOf(model);
+  // At ample servers every wait rests on the rare step that brings more customers than servers, so the lists reach beyond it.
+  const rarity = servers > 1 && !model.group ? 1e10 * poissonMass(servers + 1, rate * service.mean) : 1;
+  const cut = Math.max(LIST_CUT * Math.min(1, rarity), UNDERFLOW_FLOOR);
+  const floor = LIST_FLOOR * (cut / LIST_CUT);
   const own = (): Float64Array => lattice.pmf(service);
   const brought = lazy(() => compound(group.sizes() ?? [0, 1], own(), limit, LIST_CUT));
-  const arriving = (ticks: number): Float64Array => compoundPoisson(rate * tick * ticks, brought(), limit);
-  const waiting = lazy(() => reflectedWalk(arriving(1), servers, LIST_CUT, limit));
+  const arriving = (ticks: number): Float64Array => compoundPoisson(rate * tick * ticks, brought(), cut, limit);
+  const waiting = lazy(() => reflectedWalk(arriving(1), servers, cut, limit));
   const ahead = lazy(() => compound(group.ahead(), own(), limit, LIST_CUT));
   const slack = 1 - (rate * group.factorial[0] * service.mean) / servers;
 
@@ -95,7 +100,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
       const arrivals = arrivingIn(next - ticks);
       limit.spend(20 * arrivals.length, "reading the law of the wait");
       const value = total(arrivals.map((mass, k) => mass * at(next * servers - 1 - k)));
-      return rounded(value, ACCURACY, LIST_FLOOR);
+      return rounded(value, ACCURACY, floor);
     };
     const mass = (x: number): Value => {
       const ticks = inTicks(x, tick);
@@ -106,7 +111,7 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
       const value = total(
         free.map((chance, others) => chance * total(extra.subarray(ticks * servers, (ticks + 1) * servers - others))),
       );
-      return ticks * servers < extra.length ? rounded(value, ACCURACY, LIST_FLOOR) : EXACT_ZERO;
+      return ticks * servers < extra.length ? rounded(value, ACCURACY, floor) : EXACT_ZERO;
     };
     return tailLaw({
       tail: (x) => read(x, "above"),
@@ -136,12 +141,12 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
   const variance = (): Value => {
     if (model.group) throw new Unsolved("the variance of the wait of groups at several servers has no closed form");
     const square = total(waiting().map((mass, k) => mass * k * (k - 1))) / flow ** 2;
-    return rounded(square - meanWait() ** 2, ACCURACY, LIST_FLOOR / flow ** 2);
+    return rounded(square - meanWait() ** 2, ACCURACY, floor / flow ** 2);
   };
-  const mean = (): Value => rounded(meanWait(), ACCURACY, LIST_FLOOR / flow);
+  const mean = (): Value => rounded(meanWait(), ACCURACY, floor / flow);
   const wait = lazy(() => timeLaw(ahead(), { mean, variance }));
   const counted = (masses: Float64Array, max?: number): Law =>
-    pmfLaw(masses, { relativeError: ACCURACY, absoluteError: LIST_FLOOR, max });
+    pmfLaw(masses, { relativeError: ACCURACY, absoluteError: floor, max });
   return {
     laws: {
       wait,
@@ -157,11 +162,11 @@ function resultsOf(model: EventModel, rate: number, service: RandomTime, lattice
 }
 
 /** The total of a Poisson number of draws from `size`. */
-function compoundPoisson(mean: number, size: Float64Array, limit: WorkLimit): Float64Array {
+function compoundPoisson(mean: number, size: Float64Array, cut: number, limit: WorkLimit): Float64Array {
   const { first: from, masses: terms } = poissonWindow(mean, Infinity, limit);
-  const draws = shiftPmf(trim(terms, LIST_CUT), from);
+  const draws = shiftPmf(trim(terms, cut), from);
   if (size.length === 2 && size[0] === 0) return draws;
-  if (from > 0 || draws[0] < 1e-200) return compound(draws, size, limit, LIST_CUT);
+  if (from > 0 || draws[0] < 1e-200) return compound(draws, size, limit, cut);
   // Panjer's (1981) recursion, until the mean is passed and a full span of terms is negligible.
   const values = [...size.keys()].filter((value) => value > 0 && size[value] > 0);
   const masses = [Math.exp(-mean * total(size.subarray(1)))];
@@ -171,7 +176,7 @@ function compoundPoisson(mean: number, size: Float64Array, limit: WorkLimit): Fl
     for (let i = 0; i < values.length && values[i] <= k; i++)
       sum += values[i] * size[values[i]] * masses[k - values[i]];
     masses.push((mean * sum) / k);
-    if (masses[k] > LIST_CUT) last = k;
+    if (masses[k] > cut) last = k;
   }
-  return trim(Float64Array.from(masses), LIST_CUT);
+  return trim(Float64Array.from(masses), cut);
 }

@@ -13,13 +13,14 @@ import type { WorkLimit } from "../../../numerics/work-limit.js";
 import { common } from "../../../scenario/model/classes.js";
 import type { EventModel } from "../../../scenario/model/model.js";
 import { tailLaw } from "../../shared/laws.js";
-import { rounded } from "../../shared/values.js";
+import { plainSum, rounded } from "../../shared/values.js";
 import type { Law, Solver, Value } from "../../solver.js";
 import { constantPoissonRate, exponentialServiceRate } from "../shared/inputs.js";
-import { lawOf, type Piece, type Pieces, RandomTime } from "../shared/random-time.js";
+import { lawOf, type Piece, type Pieces, RandomTime, UNDERFLOW_FLOOR } from "../shared/random-time.js";
 import { erlangLossLaw } from "./birth-death-process.js";
 import { type LongRunRates, markovSolution } from "./results.js";
 
+const ACCURACY = 1e-8;
 const CUT_OFF = 1e-40;
 /** The most by which the logarithm of an integrand changes within a panel. */
 const STEEPEST = 8;
@@ -57,7 +58,10 @@ export const offeredWait: Solver<EventModel> = {
     const solved = lazy(() => solveOfferedWait(system));
     return markovSolution(model, 1e6, {
       laws: { wait: () => solved().wait, delay: () => solved().delay },
-      means: { queue: () => near(solved().queue()), system: () => near(solved().queue() + solved().traffic.busy) },
+      means: {
+        queue: () => solved().queue(),
+        system: () => plainSum(solved().queue(), rounded(solved().traffic.busy, ACCURACY)),
+      },
       traffic: () => solved().traffic,
     });
   },
@@ -112,11 +116,7 @@ function panelsOf(system: PatienceQueue): { panels: Panel[]; end: Panel; peak: n
   }
 }
 
-function near(value: number): Value {
-  return rounded(value, 1e-8, CUT_OFF);
-}
-
-function solveOfferedWait(system: PatienceQueue): { wait: Law; delay: Law; queue(): number; traffic: LongRunRates } {
+function solveOfferedWait(system: PatienceQueue): { wait: Law; delay: Law; queue(): Value; traffic: LongRunRates } {
   const { rate, serviceRate, servers, patience, limit } = system;
   const totalRate = servers * serviceRate;
   const { panels, end, peak } = panelsOf(system);
@@ -143,6 +143,9 @@ function solveOfferedWait(system: PatienceQueue): { wait: Law; delay: Law; queue
   const kept = panels.map((panel, i) => (panel.to <= patience.min ? offered[i] : over(panel, staying)));
   const beyondEnd = (height * density(end.from, end.meanStay)) / totalRate;
   const [all, served] = [atom + total(offered) + beyondEnd, atom + total(kept)];
+  // What is cut off is a share of those who find all servers busy, however few they are.
+  const cutOff = (CUT_OFF * (total(offered) + beyondEnd)) / all + UNDERFLOW_FLOOR;
+  const near = (value: number): Value => rounded(value, ACCURACY, cutOff);
 
   const moment = lazyBy(
     (order: number) => total(panels.map((panel) => over(panel, (wait) => staying(wait) * wait ** order))) / served,
@@ -180,10 +183,12 @@ function solveOfferedWait(system: PatienceQueue): { wait: Law; delay: Law; queue
     busy: (rate * served) / all / serviceRate,
     asleep: (atom * shares[0]) / all,
     // The share that reneges is found as a difference, in the panels where patience can run out.
-    cutOff: CUT_OFF + (1e-12 * total(offered.filter((_, i) => panels[i].to > patience.min))) / all,
+    cutOff: cutOff + (1e-12 * total(offered.filter((_, i) => panels[i].to > patience.min))) / all,
   };
-  const queue = (): number =>
-    (rate * (total(panels.map((panel) => over(panel, (_, meanStay) => meanStay))) + beyondEnd * end.meanStay)) / all;
+  const queue = (): Value =>
+    near(
+      (rate * (total(panels.map((panel) => over(panel, (_, meanStay) => meanStay))) + beyondEnd * end.meanStay)) / all,
+    );
   const delay = timeLaw(1 / serviceRate, (time) => waitingAt(time) + inServiceAt(time));
   return { wait: timeLaw(0, waitingAt), delay, queue, traffic };
 }

@@ -3,7 +3,7 @@
 import { abs, add, type Complex, complex, div, mul, ONE, scale, sub } from "../../../numerics/complex.js";
 import { lazy } from "../../../numerics/lazy.js";
 import { tails } from "../../../numerics/pmf/index.js";
-import { gammaBelow } from "../../../numerics/special/gamma.js";
+import { gammaBelow, poissonMass } from "../../../numerics/special/gamma.js";
 import { Unsolved, type WorkLimit } from "../../../numerics/work-limit.js";
 import { scaledLaw, tailLaw } from "../../shared/laws.js";
 import type { MeanVariance } from "../../shared/mean-variance.js";
@@ -75,6 +75,15 @@ export class Mg1kWait {
   private pairsBeyond(count: number): number {
     const pairs = (time: number): number => {
       const mean = this.rate * time;
+      // With few arrivals the three terms below cancel, while the series falls fast.
+      if (mean < count / 2) {
+        let sum = 0;
+        for (let k = 2, mass = poissonMass(count + 2, mean); k * k * mass > Number.EPSILON * sum; k++) {
+          sum += (mass * k * (k - 1)) / 2;
+          mass *= mean / (count + k + 1);
+        }
+        return sum;
+      }
       const [a, b, c] = [count - 1, count, count + 1].map((least) => gammaBelow(least, mean));
       return (mean * mean * a - 2 * count * mean * b + count * (count + 1) * c) / 2;
     };

@@ -61,11 +61,11 @@ export function overtakenAtMost(work: Pmf, unlimited: () => TruncatedLaw, trunca
     while (arrivals.length <= slots) arrivals.push(capped(arithmetic.add(arrivals[arrivals.length - 1], high), most));
     return arrivals[slots];
   };
-  let [weighted, extended] = [work.map((mass, x) => mass * x) as Pmf, work];
+  // One who finds no work cannot be overtaken, and is kept out of the subtraction below.
+  let [weighted, extended]: Pmf[] = [work.map((mass, x) => mass * x), work.map((mass, x) => (x === 0 ? 0 : mass))];
   let [early, earlyExtended] = [NOTHING, NOTHING];
   for (let overtakers = 0; overtakers < most; overtakers++) {
     const ending = weighted.map((mass, t) => (t === 0 ? 0 : (mass * (arrivalsIn(t)[overtakers] ?? 0)) / t));
-    if (overtakers === 0) ending[0] = work[0];
     early = plus(early, ending);
     earlyExtended = service.addTo(plus(earlyExtended, ending));
     weighted = service.addTo(weighted);
@@ -75,5 +75,5 @@ export function overtakenAtMost(work: Pmf, unlimited: () => TruncatedLaw, trunca
   const ceiling = extended.map((mass, t) => mass * (arrivalsIn(t)[most] ?? 0));
   const late = extended.map((mass, t) => Math.min(ceiling[t], Math.max(0, mass - (earlyExtended[t] ?? 0))));
   const errors = extended.map((mass, t) => Math.min(ceiling[t], Number.EPSILON * (20 + 2 * t) * mass));
-  return { masses: plus(early, late), errors };
+  return { masses: plus(plus(early, late), AT_ZERO, work[0]), errors };
 }

@@ -24,6 +24,12 @@ describe("the reference cases", () => {
   });
 });
 
+it("finds that nobody waits under reservation if at most one customer comes in each service", () => {
+  const arrivals = { count: { dist: "bernoulli", p: 0.17 }, classes: { high: 0.9, low: 0.1 } };
+  const scenario = { arrivals, queue: { discipline: "reservation", reservations: 4 }, server: { time: 1 } };
+  expect(exact(scenario, ["wait[low].mean", "wait.variance"], workWalk)).toEqual([0, 0]);
+});
+
 describe("two routes to the same figures", () => {
   it.each([geometric(3), 3, { dist: "poisson", shift: 1, mean: 3 }])(
     "the unfinished work and the embedded chain, far into the tail: %j",
