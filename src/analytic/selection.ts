@@ -3,7 +3,8 @@ import { OverWorkLimit, Unsolved, type WorkLimit } from "../numerics/work-limit.
 import { CATALOGUE } from "../scenario/measures/catalogue.js";
 import { type Measure, momentOrderOf, type Quantity, type WorkCondition } from "../scenario/measures/measure.js";
 import { unaccepted } from "../scenario/model/features.js";
-import type { EventModel, Model } from "../scenario/model/model.js";
+import type { EventModel, Model, Schedule } from "../scenario/model/model.js";
+import { durationOf, scheduleOf, spanOfSchedule } from "../scenario/model/schedule.js";
 import { eventRoutes, type Route } from "./event/classes/routes.js";
 import { withLoadError } from "./shared/conditioning.js";
 import { checkedMoment, secondMoment } from "./shared/raw-moments.js";
@@ -50,8 +51,9 @@ export class SolverSelection implements ExactResults {
     private readonly candidates: readonly Candidate[],
     private readonly refusals: readonly Unsolved[],
     private readonly limit: WorkLimit,
-    /** For an interval of a schedule: the selection for the whole of it. */
-    private readonly whole?: SolverSelection,
+    private readonly schedule?: Schedule,
+    /** For an interval of a schedule: its number, and the selection for the whole schedule. */
+    private readonly part?: { readonly interval: number; readonly whole: SolverSelection },
   ) {}
 
   /** `condition` is the factor by which the figures magnify a relative error of the load. */
@@ -79,7 +81,7 @@ export class SolverSelection implements ExactResults {
         .reduce((a, b) => a.filter((one) => b.includes(one)));
       if (unknown.length > 0) refusals.push(new Unsolved(`no exact method accounts for ${unknown.join(", ")}`));
     }
-    return new SolverSelection(candidates, refusals, limit);
+    return new SolverSelection(candidates, refusals, limit, scheduleOf(model));
   }
 
   /** The same solvers, for one interval of a schedule. */
@@ -89,7 +91,7 @@ export class SolverSelection implements ExactResults {
       const own = solution.inInterval?.(interval);
       if (own) candidates.push(candidateOf(method, own));
     }
-    return new SolverSelection(candidates, this.refusals, this.limit, this);
+    return new SolverSelection(candidates, this.refusals, this.limit, this.schedule, { interval, whole: this });
   }
 
   get alwaysVaries(): boolean {
@@ -158,16 +160,20 @@ export class SolverSelection implements ExactResults {
 
   /**
    * The size against which the error of a figure near 0 is judged, so that the unit of time has no say. A variance has
-   * its own, the square of the mean, unless that is 0 too. Other times and rates are set against the mean delay.
+   * its own, the square of the mean, unless that is near 0 too. A rate under a schedule is set against one customer in the
+   * time that it covers, and other times and rates against the mean delay.
    */
   private sizeOf(measure: Measure): { size: number; isOwn: boolean } {
     const order = momentOrderOf(measure) || 1;
     const quantity = "quantity" in measure ? measure.quantity : undefined;
     const mean = quantity && order > 1 ? this.moment(quantity, "mean")?.value : 0;
-    if (mean !== 0) return { size: (mean ?? 0) ** order, isOwn: measure.type === "variance" };
+    if (mean) return { size: mean ** order, isOwn: measure.type === "variance" };
     const unit = CATALOGUE.get((measure.type === "scalar" ? measure.scalar : quantity)?.name ?? "")?.unit;
     if ((unit !== "time" && unit !== "rate") || quantity?.integerValued) return { size: 1, isOwn: false };
-    const delay = (this.whole ?? this).first((candidate) => {
+    const { schedule, part } = this;
+    if (unit === "rate" && schedule)
+      return { size: 1 / (part ? durationOf(schedule, part.interval) : spanOfSchedule(schedule)), isOwn: false };
+    const delay = (part?.whole ?? this).first((candidate) => {
       const found = read(candidate, MEAN_DELAY, this.limit);
       return found && found.value > 0 && found.value < Infinity && isAccurate(found) ? found : undefined;
     }).result;

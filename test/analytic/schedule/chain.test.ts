@@ -185,3 +185,28 @@ it.each([
   expect(wait.exact).toBeUndefined();
   expect(wait.reason).toContain(reason);
 });
+
+describe("a figure that comes out as 0", () => {
+  const network = (stations, schedule) => ({ model: "network", schedule, arrivals, stations });
+  const small = { queue: { capacity: 1 }, server: { time: exponential(1) } };
+  const solved = (scenario, measures) => answersOverTime(scenario, measures, scheduledNetworkChain);
+  const values = (answers) => answers.map(({ exact }) => exact?.value);
+
+  it("is exact until a route opens, but not in the periodic state", () => {
+    const stations = { desk: { ...small, next: { till: "share" } }, till: small };
+    const schedule = { step: 1, values: { demand: [1, 1], share: [0, 0.5] } };
+    const measures = ["system[till].mean", "utilisation[till]", "throughput[till]"];
+    for (const answers of solved(network(stations, schedule), measures))
+      expect(values(answers).map(Math.sign)).toEqual([1, 0, 1]);
+    for (const answers of solved(network(stations, { ...schedule, repeat: true }), measures.slice(0, 2)))
+      expect(values(answers).map(Math.sign)).toEqual([1, 1, 1]);
+  });
+
+  it("has no error at a station that no route leads to, unlike at servers that are rarely all busy", () => {
+    const stations = { desk: { server: { count: 80, time: exponential(1) } }, spare: small };
+    const scenario = network(stations, { step: 1, values: { demand: [0.1, 0.2] } });
+    const [spare, desk] = solved(scenario, ["system[spare].mean", "queue[desk].mean"]);
+    expect(values(spare)).toEqual([0, 0, 0]);
+    for (const { exact } of desk) expect(exact?.error).not.toBe(0);
+  });
+});

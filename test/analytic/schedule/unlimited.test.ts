@@ -77,3 +77,10 @@ it("says why it has no delay under a changing speed", () => {
   expect(delay.exact).toBeUndefined();
   expect(delay.reason).toContain("speed changes");
 });
+
+it("gives a throughput of exactly 0 where nobody has come yet, though the mean delay is not solved", () => {
+  const [answers] = solved(station(unlimited(exponential(1), { speed: "pace" }), { demand: [0, 1], pace: [1, 2] }), [
+    "throughput",
+  ]);
+  expect(answers[1].exact?.value).toBe(0);
+});

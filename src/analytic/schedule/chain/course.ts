@@ -25,6 +25,8 @@ export interface Span extends Observed {
   readonly duration: number;
   /** A bound on the mass that is missing or misplaced. */
   readonly cutOff: number;
+  /** Whether every state that can occur has some mass, so that what has none cannot happen. */
+  readonly isComplete: boolean;
 }
 
 export interface Course {
@@ -112,6 +114,8 @@ export class ChainCourse<State> implements Course {
       throw new Unsolved("its Markov chain does not follow closed customers after the end");
     let { end: law, lost } = this.solved();
     const last = this.settings.length - 1;
+    // Without arrivals nothing can happen that could not in the last interval.
+    const { isComplete } = this.intervals()[last];
     const [spans, closed]: [Span[], number[]] = [[], this.rates.map(() => 0)];
     for (
       let duration = durationOf(model.schedule, last), before = Infinity;
@@ -124,7 +128,7 @@ export class ChainCourse<State> implements Course {
       const found = this.follow(law, last, closed, duration, 0.1, new Float64Array(rules.events), true);
       before = total(plus(found.end, law, -1).map(Math.abs));
       [law, lost] = [found.end, lost + found.lost];
-      spans.push({ ...(found.observed as Observed), duration, cutOff: lost });
+      spans.push({ ...(found.observed as Observed), duration, cutOff: lost, isComplete });
     }
     throw new Unsolved("some customers are never served, and its Markov chain does not tell when they arrived");
   });
@@ -134,7 +138,7 @@ export class ChainCourse<State> implements Course {
     const { settings, limit } = this;
     const { schedule } = this.model;
     const spans: Span[] = [];
-    let [law, lost] = [start, 0];
+    let [law, lost, isComplete] = [start, 0, true];
     for (let interval = 0, before = limit.remaining; interval < settings.length; interval++) {
       const [duration, own] = [
         durationOf(schedule, interval),
@@ -155,7 +159,8 @@ export class ChainCourse<State> implements Course {
         events !== undefined,
       );
       [law, lost] = [found.end, lost + found.lost];
-      if (found.observed) spans.push({ ...found.observed, duration, cutOff: lost });
+      isComplete &&= found.observed !== undefined && found.missesNoState();
+      if (found.observed) spans.push({ ...found.observed, duration, cutOff: lost, isComplete });
       // A schedule that is far too long is given up after its first intervals.
       if (interval >= 20)
         limit.foresee((((before - limit.remaining) / (interval + 1)) * (settings.length - interval)) / 4, WHAT);
@@ -171,18 +176,20 @@ export class ChainCourse<State> implements Course {
     share: number,
     atStart: Float64Array,
     observes: boolean,
-  ): { end: Float64Array; lost: number; observed?: Observed } {
+  ): { end: Float64Array; lost: number; observed?: Observed; missesNoState(): boolean } {
     const { projection } = this;
     const { rows } = this.listed(this.settings[interval]);
-    const { end, average, lost } = projection.advance(start, rows, factors, duration, share);
-    if (!observes) return { end, lost };
+    const stretch = projection.advance(start, rows, factors, duration, share);
+    const { end, average, lost } = stretch;
+    const found = { end, lost, missesNoState: () => projection.missesNoState(start, stretch, rows, factors) };
+    if (!observes) return found;
     const events = scaled(atStart, 1 / duration);
     projection.countEvents(average, rows, factors, events);
     const forEach = (visit: (state: State, share: number) => void): void => {
       this.limit.spend(1000 * rows.size + 10000, WHAT);
       for (const state of rows.keys()) if (average[state] > 0) visit(projection.state(state), average[state]);
     };
-    return { end, lost, observed: this.rules.observe({ forEach, cutOff: lost }, events, factors) };
+    return { ...found, observed: this.rules.observe({ forEach, cutOff: lost }, events, factors) };
   }
 
   /**
@@ -204,7 +211,9 @@ export class ChainCourse<State> implements Course {
         );
         const last = this.pass(next, new Float64Array(this.rules.events));
         const cutOff = 4 * factor * (change + last.lost);
-        return { ...last, spans: last.spans.map((span) => ({ ...span, cutOff })) };
+        const isComplete =
+          last.spans.every((span) => span.isComplete) && last.end.every((mass, state) => mass === 0 || next[state] > 0);
+        return { ...last, spans: last.spans.map((span) => ({ ...span, cutOff, isComplete })) };
       }
       earlier.push({ law, change });
       this.limit.hold((earlier.length + 100) * next.length, WHAT);

@@ -148,6 +148,17 @@ export class Projection<State> {
     return { end: law, average, lost };
   }
 
+  /** Whether `stretch` gives some mass, throughout and at its end, to every state that `start` can lead to. */
+  missesNoState(start: Float64Array, { end, average }: Stretch, rows: Rows, factors: readonly number[]): boolean {
+    const hasMass = (state: number): boolean => end[state] > 0 && average[state] > 0;
+    const leadsToMass = ({ targets, weights, streams }: Row): boolean =>
+      targets.every((to, n) => hasMass(to) || rateOf(weights[n], streams[n], factors) === 0);
+    return (
+      start.every((mass, state) => mass === 0 || hasMass(state)) &&
+      average.every((mass, state) => mass === 0 || leadsToMass(rows.get(state) as Row))
+    );
+  }
+
   private list(state: number, rows: Rows): Row {
     const row = rows.get(state) ?? this.row((visit) => this.rules.transitions(this.states[state], visit));
     rows.set(state, row);

@@ -4,11 +4,12 @@ import { mixPairs, pmfMoment, proportions, total } from "../../../numerics/pmf/i
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { hasAny } from "../../../scenario/model/features.js";
 import { type QueueAndServer, replicaCount } from "../../../scenario/model/network.js";
+import { reachOf } from "../../../scenario/model/reach.js";
 import { valueIn } from "../../../scenario/model/schedule.js";
 import { TINY } from "../../event/shared/real-laws.js";
 import { constantLaw, pmfLaw } from "../../shared/laws.js";
 import type { ByName, NamedResults } from "../../shared/solution.js";
-import { EXACT_ONE, EXACT_ZERO, ratio, rounded } from "../../shared/values.js";
+import { EXACT_ONE, EXACT_ZERO, isExactZero, ratio, rounded } from "../../shared/values.js";
 import { type Law, Meaningless, type Value } from "../../solver.js";
 import type { ScheduledModel } from "../scheduled.js";
 import type { Course, Span } from "./course.js";
@@ -63,10 +64,12 @@ export class CourseResults {
       const spans = this.spans(interval);
       const servers = total(spans.map(({ duration }, i) => duration * valueIn(server, "count", interval ?? i)));
       if (servers === 0) throw new Meaningless("there are no servers");
+      const used = this.sum([name], spans);
+      if (isExactZero(used)) return used;
       const most = rounded(
         total(spans.map(({ duration, cutOff }) => duration * cutOff)) * server.count * this.replicas,
       );
-      return rounded(this.sum([name], spans).value / servers / this.replicas, ROUNDING, most.value / servers + TINY);
+      return rounded(used.value / servers / this.replicas, ROUNDING, most.value / servers + TINY);
     };
     const ofStation: ByName<Value> = {
       blocking: () => this.share(["refused"], refuses, interval),
@@ -121,6 +124,14 @@ export class CourseResults {
     return isLast ? [...this.spans(interval), ...after] : this.spans(interval);
   }
 
+  /** Whether what the chain has not met in these spans cannot happen in them, rather than being too rare to meet. */
+  private rulesOut(spans: readonly Span[]): boolean {
+    if (spans.every(({ isComplete }) => isComplete)) return true;
+    const { station, class: who } = this.subject;
+    if (this.model.kind !== "network" || station === undefined) return false;
+    return !reachOf(this.model).classesAt[station].some((own) => (who ?? own) === own);
+  }
+
   /** The highest rate of arrivals and departures, which is taken to hold in the states that are left out. */
   private readonly pace = lazy(() =>
     this.spans().reduce(
@@ -132,6 +143,7 @@ export class CourseResults {
   /** Customers who are left out count once more, since they may cause these events at any later time. */
   private sum(names: readonly Amount[], spans: readonly Span[]): Value {
     const value = total(spans.flatMap((span) => names.map((name) => span.duration * span.amount(name, this.subject))));
+    if (value === 0 && this.rulesOut(spans)) return EXACT_ZERO;
     const inPass = spans.slice(0, spans.length > 1 ? this.spans().length : 1);
     return rounded(
       value,
@@ -144,6 +156,7 @@ export class CourseResults {
     const spans = this.spans(interval);
     const time = total(spans.map(({ duration }) => duration));
     const { value, error } = this.sum([name], spans);
+    if (isExactZero({ value, error })) return EXACT_ZERO;
     return {
       value: value / time,
       error: name === "asleep" ? ROUNDING * (value / time) + spans[spans.length - 1].cutOff : error / time,
@@ -188,8 +201,10 @@ export class CourseResults {
     const spans = this.withEmptying();
     const served = this.sum(["served"], spans);
     if (served.value === 0) throw new Meaningless("nobody is served");
+    const time = total(spans.map((span) => span.duration * present(span)));
+    if (time === 0 && this.rulesOut(spans)) return EXACT_ZERO;
     const unseen = spans.map((span) => span.duration * span.cutOff * 2 * span.masses("system", this.subject).length);
-    return ratio(rounded(total(spans.map((span) => span.duration * present(span))), ROUNDING, total(unseen)), served);
+    return ratio(rounded(time, ROUNDING, total(unseen)), served);
   }
 
   private meanCount(name: string, span: Span): number {
@@ -199,6 +214,7 @@ export class CourseResults {
   private law(name: string, spans: readonly Span[]): Law {
     const masses = mixPairs(spans.map((span) => [span.masses(name, this.subject), span.duration]));
     if (total(masses) === 0) throw new Meaningless(name === "found" ? "nobody arrives" : "no service ends");
+    if (total(masses.subarray(1)) === 0 && this.rulesOut(spans)) return constantLaw(0);
     const isAtEvents = name === "found" || name === "batchSize";
     const missing = total(spans.map(({ duration, cutOff }) => duration * cutOff)) * (isAtEvents ? this.pace() : 1);
     return pmfLaw(proportions(masses), {
