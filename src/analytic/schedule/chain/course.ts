@@ -10,7 +10,7 @@ import type { Now } from "../../event/markov/phases/station.js";
 import type { ScheduledModel } from "../scheduled.js";
 import { Projection, type Rows } from "./projection.js";
 import { type Observed, plainRates, type TimedRules, withUnitRates } from "./rules.js";
-import type { Allowance } from "./size.js";
+import type { ChainLimits } from "./size.js";
 
 /** The change of the law over a period, beside the mass that is lost, at which it counts as periodic. */
 const SETTLED = 1e-13;
@@ -52,11 +52,11 @@ export class ChainCourse<State> implements Course {
   constructor(
     private readonly model: ScheduledModel,
     rules: (now: Now) => TimedRules<State>,
-    allowance: Allowance,
+    allowed: ChainLimits,
     private readonly limit: WorkLimit,
   ) {
     this.rules = rules(this.now);
-    this.projection = new Projection(this.rules, allowance, limit);
+    this.projection = new Projection(this.rules, allowed, limit);
     this.rates = streamsOf(model).map(plainRates);
     const { arrivals, ...rest } = withUnitRates(model);
     const lists = scheduledLists([

@@ -19,7 +19,7 @@ import { ChainCourse, type Course } from "./course.js";
 import { networkRules } from "./network.js";
 import { CourseResults } from "./results.js";
 import type { Subject, TimedRules } from "./rules.js";
-import { type Allowance, allowanceFor } from "./size.js";
+import { type ChainLimits, limitsFor } from "./size.js";
 import { stationRules } from "./station.js";
 
 export const scheduledStationChain: Solver<EventModel> = {
@@ -32,7 +32,7 @@ export const scheduledStationChain: Solver<EventModel> = {
       const isNamed = model.measures.some((measure) => measure.named && subjectOf(measure)?.class === who);
       return courseWithin(
         model,
-        allowanceFor(model, isNamed, arrivingKinds(kindsOf(model, who)).length),
+        limitsFor(model, isNamed, arrivingKinds(kindsOf(model, who)).length),
         limit,
         (now, own) => stationRules(model, who, now, own),
       );
@@ -51,7 +51,7 @@ export const scheduledNetworkChain: Solver<NetworkModel> = {
     if (!isScheduled(model) || !isMarkovianNetwork(model)) return undefined;
     const isNamed = model.measures.some(({ named }) => named);
     const course = lazy(() =>
-      courseWithin(model, allowanceFor(model, isNamed), limit, (now, own) => networkRules(model, now, own)),
+      courseWithin(model, limitsFor(model, isNamed), limit, (now, own) => networkRules(model, now, own)),
     );
     return whyNoChain(model) ?? whyNot(model) ?? solutionOf(model, course);
   },
@@ -59,12 +59,12 @@ export const scheduledNetworkChain: Solver<NetworkModel> = {
 
 function courseWithin<State>(
   model: ScheduledModel,
-  allowance: Allowance,
+  allowed: ChainLimits,
   limit: WorkLimit,
   rules: (now: Now, limit: WorkLimit) => TimedRules<State>,
 ): Course {
-  const own = new WorkLimit(allowance.operations, limit);
-  return new ChainCourse(model, (now) => rules(now, own), allowance, own);
+  const own = new WorkLimit(allowed.operations, limit);
+  return new ChainCourse(model, (now) => rules(now, own), allowed, own);
 }
 
 function whyNot(model: ScheduledModel): string | undefined {

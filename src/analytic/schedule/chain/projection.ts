@@ -10,7 +10,7 @@ import { transient, uniformise } from "../../../numerics/markov/uniformisation.j
 import { EMPTY, mix, plus, total } from "../../../numerics/pmf/index.js";
 import type { WorkLimit } from "../../../numerics/work-limit.js";
 import type { TimedRules, Visit } from "./rules.js";
-import type { Allowance } from "./size.js";
+import type { ChainLimits } from "./size.js";
 
 /** The mass that one pass may lose, by the states that are listed. */
 const tolerated = (states: number): number => (states <= 2000 ? 1e-14 : states <= 1e4 ? 1e-10 : 1e-8);
@@ -55,7 +55,7 @@ export class Projection<State> {
 
   constructor(
     private readonly rules: TimedRules<State>,
-    private readonly allowance: Allowance,
+    private readonly allowed: ChainLimits,
     private readonly limit: WorkLimit,
   ) {}
 
@@ -79,14 +79,14 @@ export class Projection<State> {
   }
 
   private tooLarge(): Error {
-    return tooLarge(this.allowance.states, this.allowance.remedy);
+    return tooLarge(this.allowed.states, this.allowed.remedy);
   }
 
   private numberOf(state: State): number {
     const code = this.rules.pack(state);
     const known = this.packed.find(code);
     if (known >= 0) return known;
-    if (this.states.length === this.allowance.states) throw this.tooLarge();
+    if (this.states.length === this.allowed.states) throw this.tooLarge();
     this.states.push(this.rules.unpack(code));
     return this.packed.add(code);
   }
@@ -126,8 +126,7 @@ export class Projection<State> {
       const leaks = part.exits.addVectorTimes(found.average, new Float64Array(this.states.length));
       const leaked = time * total(leaks);
       if (leaked > tolerance(time)) {
-        if (leaked > HOPELESS.leak && rows.size - listed > HOPELESS.share * this.allowance.states)
-          throw this.tooLarge();
+        if (leaked > HOPELESS.leak && rows.size - listed > HOPELESS.share * this.allowed.states) throw this.tooLarge();
         this.grow(leaks, rows, factors);
         part = this.restricted(rows, factors);
         continue;

@@ -10,15 +10,15 @@ import { workPhases } from "../../event/markov/phases/kinds.js";
 import { numberOfCounts } from "../../shared/phase-type/counts.js";
 import type { ScheduledModel } from "../scheduled.js";
 
-export interface Allowance {
+export interface ChainLimits {
   readonly states: number;
   readonly operations: number;
   /** How to allow more. */
   readonly remedy?: string;
 }
 
-const NAMED: Allowance = { states: 1e5, operations: 1.5e10 };
-const UNNAMED: Allowance = {
+const NAMED: ChainLimits = { states: 1e5, operations: 1.5e10 };
+const UNNAMED: ChainLimits = {
   states: 1e4,
   operations: UNASKED_WORK,
   remedy: "name the measure in `measures` to allow a larger chain",
@@ -30,14 +30,14 @@ const UNLIMITED = 15;
 const TIMES_AT_ONCE = 3;
 
 /** `isNamed` says that the scenario names a measure that needs the chain, which tells apart so many `kinds` of customer. */
-export function allowanceFor(model: ScheduledModel, isNamed: boolean, kinds = 1): Allowance {
-  const allowance = isNamed ? NAMED : UNNAMED;
+export function limitsFor(model: ScheduledModel, isNamed: boolean, kinds = 1): ChainLimits {
+  const allowed = isNamed ? NAMED : UNNAMED;
   for (const station of queuesOf(model)) {
     const states = statesOf(model, station, kinds);
     if (states > NAMED.states) throw tooLarge(NAMED.states);
-    if (states > allowance.states) throw tooLarge(allowance.states, allowance.remedy);
+    if (states > allowed.states) throw tooLarge(allowed.states, allowed.remedy);
   }
-  return allowance;
+  return allowed;
 }
 
 /** Roughly, the states of one station, if its servers are all busy at some time. */

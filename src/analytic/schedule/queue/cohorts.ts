@@ -31,8 +31,8 @@ interface Segment {
   readonly events: number;
 }
 
-/** Counts the doubles that are kept. */
-export interface Ledger {
+/** The work limit, and the doubles that all cohorts together keep. */
+export interface Usage {
   readonly limit: WorkLimit;
   held: number;
 }
@@ -51,7 +51,7 @@ export class Cohorts {
     private readonly start: number,
     private readonly shiftAt: (index: number) => Shift,
     private readonly speedChanges: boolean,
-    private readonly ledger: Ledger,
+    private readonly usage: Usage,
   ) {
     this.shift = shiftAt(0);
     this.clock = start;
@@ -85,7 +85,7 @@ export class Cohorts {
       for (let event = first; event < end; event++) SCALED[row + event] = factor * WEIGHTS[event];
       work += addRows(sums, 0, SCALED, 0, records, row + first, row + end);
     }
-    this.ledger.limit.spend(work, WHAT);
+    this.usage.limit.spend(work, WHAT);
     return sums;
   }
 
@@ -96,7 +96,7 @@ export class Cohorts {
 
   /** One more segment, which goes to `wanted` if it can. Their lengths at least double, so that there are few. */
   private extend(wanted: number): void {
-    const { states, shift, clock, ledger } = this;
+    const { states, shift, clock, usage } = this;
     const moving = this.mayStart();
     const rate = moving ? rateOf(states, shift) : 0;
     const settled = !moving && (!this.speedChanges || states.every(({ values }) => values[SERVING] < NEGLIGIBLE));
@@ -104,9 +104,9 @@ export class Cohorts {
     const to = settled ? Infinity : Math.min(shift.to, clock + length);
     const weights = moving ? eventWeights(rate * (to - clock), NEGLIGIBLE).at : CERTAIN;
     const events = weights.length;
-    ledger.limit.spend(workOf(states, events), WHAT);
+    usage.limit.spend(workOf(states, events), WHAT);
     const records = zeros(PARTS.length * events, states.length);
-    ledger.held += 50 + records.data.length;
+    usage.held += 50 + records.data.length;
     this.states = states.map((state, cohort) => {
       const end = advanced(state, shift, rate || Infinity, weights, records, cohort);
       if (!moving && to < Infinity) serve(end, shift, to - clock);

@@ -53,17 +53,17 @@ export function customersOf(pass: Pass, repeats: boolean, times: readonly number
     return (index) => own[index];
   };
 
-  const ledger = { limit, held: 0 };
+  const usage = { limit, held: 0 };
   const panels: Panel[] = [];
   const figureOf = (figure: Figure, time: number, index: number): Value => {
     const [slice, unit] = [slices[index], rates()[index]];
     const { count, to } = shifts.at(shifts.ofSlice[index]);
     const staysClosed = count === 0 && slice.from + slice.duration + time <= to;
     if (unit === 0 || (figure === "started" && staysClosed)) return EXACT_ZERO;
-    const setting = { shifts, shift: shifts.ofSlice[index], servesAll, unit, span: slice.duration, ledger };
+    const setting = { shifts, shift: shifts.ofSlice[index], servesAll, unit, span: slice.duration, usage };
     const panel = panels[index] ?? panelOf(slice, slice.from, slice.average, setting);
-    ledger.held += panels[index] ? 0 : 500;
-    if (ledger.held < MOST_HELD) panels[index] = panel;
+    usage.held += panels[index] ? 0 : 500;
+    if (usage.held < MOST_HELD) panels[index] = panel;
     const { value, error } = panel(figure, time);
     const all = slice.weight * unit;
     return rounded(all * Math.max(0, value), 3 * pass.relative, all * (error + slice.duration * pass.absolute));

@@ -12,7 +12,7 @@ import { eventWeights } from "../../../numerics/markov/uniformisation.js";
 import { dot } from "../../../numerics/matrix.js";
 import { plainSum } from "../../shared/values.js";
 import type { Value } from "../../solver.js";
-import { Cohorts, type Ledger, later, NEGLIGIBLE, type Part, WHAT } from "./cohorts.js";
+import { Cohorts, later, NEGLIGIBLE, type Part, type Usage, WHAT } from "./cohorts.js";
 import { CUT_OFF, ForwardChain, type Stretch } from "./forward-chain.js";
 import { eachState, type Grid } from "./grid.js";
 import { birthRate, deathRate } from "./rates.js";
@@ -39,21 +39,21 @@ export interface Setting {
   /** The rate of admissions that counts as 1, and the duration of the whole slice. */
   readonly unit: number;
   readonly span: number;
-  readonly ledger: Ledger;
+  readonly usage: Usage;
 }
 
 /** The customers that count, divided by `unit`. */
 export type Panel = (figure: Figure, time: number) => Value;
 
 export function panelOf(stretch: Stretch, from: number, average: Grid, setting: Setting): Panel {
-  const { shifts, servesAll, unit, span, ledger } = setting;
+  const { shifts, servesAll, unit, span, usage } = setting;
   const { rates, duration } = stretch;
-  const { limit } = ledger;
+  const { limit } = usage;
   const shift = shifts.at(setting.shift);
   /** The time from the start of the stretch to the next change, and the rounding error of that. */
   const [change, slack] = [shift.to - from, 8 * Number.EPSILON * (from + duration)];
   const unchanging = (states: readonly Tagged[]): Cohorts =>
-    new Cohorts(states, 0, (): Shift => ({ ...shift, to: Infinity }), false, ledger);
+    new Cohorts(states, 0, (): Shift => ({ ...shift, to: Infinity }), false, usage);
   const together = lazy(() => unchanging([admittedUnder(average, stretch, unit)]));
   const meetsNoChange = lazy(
     () => change === Infinity || together().addAt(change - duration, ONLY_WAITING, new Float64Array(1))[0] <= GONE,
@@ -71,7 +71,7 @@ export function panelOf(stretch: Stretch, from: number, average: Grid, setting: 
         next(0).count - shift.count,
       ),
     );
-    return new Cohorts(states, shift.to, next, shifts.speedChanges, ledger);
+    return new Cohorts(states, shift.to, next, shifts.speedChanges, usage);
   });
   const halves = lazy(() => {
     let { start } = stretch;
@@ -80,7 +80,7 @@ export function panelOf(stretch: Stretch, from: number, average: Grid, setting: 
       const chain = new ForwardChain(half, limit);
       const laws = chain.run(eventWeights(chain.rate * half.duration, CUT_OFF));
       start = laws.end;
-      ledger.held += 500 + 2 * laws.average.masses.length;
+      usage.held += 500 + 2 * laws.average.masses.length;
       return panelOf(half, from + offset, laws.average, setting);
     });
   });
@@ -165,14 +165,14 @@ function admittedUnder(law: Grid, { rates }: Stretch, unit: number): Tagged {
 }
 
 /** The same at each node of the rule. */
-function admittedAt({ nodes }: GaussPolynomial, stretch: Stretch, average: Grid, { unit, ledger }: Setting): Tagged[] {
-  const chain = new ForwardChain(stretch, ledger.limit);
+function admittedAt({ nodes }: GaussPolynomial, stretch: Stretch, average: Grid, { unit, usage }: Setting): Tagged[] {
+  const chain = new ForwardChain(stretch, usage.limit);
   const mean = chain.rate * stretch.duration;
   const whole = eventWeights(mean, NEGLIGIBLE);
   const weights = Array.from(nodes, (node) => eventWeights(node * mean, NEGLIGIBLE).at);
   const [now, admitted] = [taggedUnder(average), weights.map(() => taggedUnder(average))];
-  ledger.limit.spend((nodes.length * whole.at.length * now.cost) / 4, WHAT);
-  ledger.held += 3 * nodes.length * (50 + now.values.length);
+  usage.limit.spend((nodes.length * whole.at.length * now.cost) / 4, WHAT);
+  usage.held += 3 * nodes.length * (50 + now.values.length);
   chain.run(whole, (event) => {
     now.values.fill(0);
     chain.addAdmitted(now);
