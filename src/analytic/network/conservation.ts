@@ -10,7 +10,7 @@ import { EXACT_ZERO, rounded } from "../shared/values.js";
 import { type Solution, type Solver, solutionBy } from "../solver.js";
 import { overReplicas, withRates } from "./replicas.js";
 import { ANY_NETWORK, byStation, withTrafficError } from "./solutions.js";
-import { mayStarveEachOther } from "./stability/doubts.js";
+import { mayStarveEachOther, mayStarveOpenClasses } from "./stability/doubts.js";
 import { trafficOf } from "./traffic/index.js";
 
 export const trafficEquations: Solver<NetworkModel> = {
@@ -24,6 +24,8 @@ export const trafficEquations: Solver<NetworkModel> = {
     if (!exact) return undefined;
     if (mayStarveEachOther(model))
       return "the classes that two stations favour have a load of 1 or more together, so there may be no steady state";
+    if (mayStarveOpenClasses(model))
+      return "the closed classes may leave the open ones too little of a station's time, so there may be no steady state";
     const models = lazy(() => stationModels(model));
     const arrivals = total(arrivalRates);
     const isOpen = chains.length === 0;

@@ -1,8 +1,9 @@
 import { describe, expect, it } from "vitest";
+import { trafficEquations } from "../../../src/analytic/network/conservation.js";
 import { type Traffic, trafficOf } from "../../../src/analytic/network/traffic/index.js";
 import { SparseElimination } from "../../../src/analytic/network/traffic/sparse-elimination.js";
 import type { NetworkModel } from "../../../src/scenario/model/model.js";
-import { expectClose, namedOnly } from "../exact.js";
+import { answers, expectClose, namedOnly } from "../exact.js";
 
 const server = { time: 1e-12 };
 const trafficFor = (arrivals: object, stations: object): Traffic =>
@@ -16,6 +17,18 @@ describe("the traffic equations", () => {
       { a: { server, next: "b" }, b: { server, next: { a: 1 - 1e-9, c: 1e-9 } }, c: { server } },
     );
     expectClose(ratesOf(traffic), [1e9, 1e9, 1], 1e-14);
+  });
+
+  it("give no throughput to an open class that a closed one with priority may starve", () => {
+    const throughputAt = (idle: number) => {
+      const high = { process: "finite", sources: 2, idle, path: ["a", "b"] };
+      const arrivals = { classes: { high, low: { process: "poisson", rate: 0.5, path: "a" } } };
+      const stations = { a: { queue: { discipline: "priority" }, server: { time: 1 } }, b: { server: { time: 0.2 } } };
+      return answers({ arrivals, stations }, ["throughput[low]"], trafficEquations)[0];
+    };
+    // Without a rest, one of the two always waits at the first station.
+    expect(throughputAt(0)).toEqual({ approximations: [], reason: expect.stringContaining("no steady state") });
+    expect(throughputAt(10).exact?.value).toBe(0.5);
   });
 
   it("follow a change of class through a repeated step by the law of `times`", () => {

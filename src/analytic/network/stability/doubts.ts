@@ -47,6 +47,17 @@ export function mayStarveEachOther(model: NetworkModel): boolean {
   return first + second >= 1;
 }
 
+/** Whether closed customers who overtake the open ones at some station may leave them too little of its time. */
+export function mayStarveOpenClasses(model: NetworkModel): boolean {
+  const { rates, chains } = trafficOf(model);
+  const isVisited = (visits: Float64Array): boolean => visits.some((count) => count > 0);
+  const isMixed = rates.map(
+    (own, station) => isVisited(own) && chains.some(({ visits }) => isVisited(visits[station])),
+  );
+  if (!isMixed.includes(true)) return false;
+  return stationStabilities(model, { rates, chains }).some(({ reason }, station) => isMixed[station] && reason);
+}
+
 /** Sharing, and `fifo` with the same work for all, are stable on any routes (Bramson 1996). */
 function favoursSome({ queue, server }: Station): boolean {
   if (server.count === Infinity) return false;
