@@ -11,19 +11,25 @@ const SUMMED = ["system", "queue", "serving", "orbit", "throughput", "batchRate"
 
 /**
  * One replica, at its share of these rates by class. `modulated` stands for arrivals of which only the rate is known,
- * since no method takes those for a renewal process.
+ * since no method takes those for a renewal process. `in-turn` is Poisson traffic under round robin: a replica gets
+ * every r-th customer, so its gaps are Erlang with r phases.
  */
 export function withRates(
   model: EventModel,
   rates: Float64Array,
   replicas: number,
-  process: "poisson" | "modulated",
+  process: "poisson" | "in-turn" | "modulated",
 ): EventModel {
   const { classes, group: _, ...rest } = model;
   const rate = total(rates) / replicas;
+  const arrivals: Record<typeof process, EventModel["arrivals"]> = {
+    poisson: { process: "poisson", rate },
+    "in-turn": { process: "renewal", interarrival: { dist: "gamma", shape: replicas, mean: 1 / rate } },
+    modulated: { process: "modulated", switching: [[0]], rates: [rate] },
+  };
   return {
     ...rest,
-    arrivals: process === "poisson" ? { process, rate } : { process, switching: [[0]], rates: [rate] },
+    arrivals: arrivals[process],
     ...(classes && { classes: { names: classes.names, shares: Array.from(rates, (own) => own / total(rates)) } }),
   };
 }

@@ -1,5 +1,5 @@
 /** A station whose arrivals are known, and whose servers are not held, is a queue of the event model. */
-import { lazy } from "../../numerics/lazy.js";
+import { lazy, lazyBy } from "../../numerics/lazy.js";
 import { total } from "../../numerics/pmf/index.js";
 import { OverWorkLimit, Unsolved, type WorkLimit } from "../../numerics/work-limit.js";
 import type { Measure, Quantity, Scalar } from "../../scenario/measures/measure.js";
@@ -7,11 +7,12 @@ import { hasCustomers, withMergedArrivals } from "../../scenario/model/classes.j
 import { accepts, hasAny } from "../../scenario/model/features.js";
 import type { EventModel, NetworkModel } from "../../scenario/model/model.js";
 import { holdsServers, replicaCount, stationModels } from "../../scenario/model/network.js";
+import { isOneVisit } from "../../scenario/model/station-systems.js";
 import { eventStability } from "../event/stability.js";
 import { SolverSelection } from "../selection.js";
 import { conditionOf, LOAD_ERROR } from "../shared/conditioning.js";
 import { NEVER_EMPTY, restsOnStarved } from "../shared/starvation.js";
-import { EXACT_ZERO, INFINITE, rounded } from "../shared/values.js";
+import { EXACT_ZERO, INFINITE, rounded, sumOfValues, weightedSum } from "../shared/values.js";
 import type { Law, Solution, Solver, Value } from "../solver.js";
 import { centresOf, sourceOf } from "./product-form/centres.js";
 import { sumOfTerms } from "./product-form/independent-counts.js";
@@ -36,7 +37,7 @@ export function singleQueue(solvers: () => readonly Solver<EventModel>[]): Solve
       const { endless, error } = trafficOf(model);
       if (endless || error === Infinity) return undefined;
       const stations = new SingleQueues(model, solvers(), limit);
-      const solution = byStation(30, (index) => stations.solutionOf(index));
+      const solution = byStation(30, stations.solutionOf, (classIndex) => stations.endToEnd(classIndex));
       // Each station passes a quantity on to the solvers of the event model, selector and all.
       return { ...solution, ofWork: () => solution };
     },
@@ -59,6 +60,7 @@ class SingleQueues {
     return new Disturbance(network, {
       source: (index) => (sourceOf(network, index) === "open" ? "open" : undefined),
       station: (index) => index !== station && centresOf(network)[index] !== undefined,
+      asWhole: station,
     });
   }
 
@@ -78,7 +80,50 @@ class SingleQueues {
       : first;
   });
 
-  solutionOf(index: number): Solution | undefined {
+  /** Whether Poisson traffic, and no other, goes to the replicas of this station in turn. */
+  private takesTurns(index: number): boolean {
+    const { replicas, queue } = this.network.stations[index];
+    if (replicas?.balance.rule !== "round-robin" || queue.retry) return false;
+    const { entered, forked } = this.disturbanceWith(index);
+    return !entered.has(index) && !forked.has(index);
+  }
+
+  /**
+   * A customer who makes one visit has the figures of that station. Where nobody fails or is in two places at once, its
+   * mean delay is the sum of those of its visits.
+   */
+  endToEnd(classIndex: number | undefined): Solution | undefined {
+    const { network } = this;
+    if (hasAny(network, "finite", "retries", "parallel", "calls")) return undefined;
+    if (isOneVisit(network)) return asEndToEnd(this.solutionOf(0));
+    const { exact, arrivalRates, visitsOf, error } = trafficOf(network);
+    const rates = arrivalRates.map((rate, one) => ((classIndex ?? one) === one ? rate : 0));
+    if (!exact || total(rates) === 0) return undefined;
+    const meanCount = (per: number): Value | undefined => {
+      const visits = rates.flatMap((rate, one) =>
+        rate > 0 ? visitsOf(one).map((own) => ({ ...own, count: (own.count * rate) / per })) : [],
+      );
+      if (!visits.every(({ station }) => this.solutionOf(station))) return undefined;
+      const terms: [number, Value][] = [];
+      for (const { station, class: own, count } of visits) {
+        const quantity = { key: "delay", name: "delay", integerValued: false, ...(network.classes && { class: own }) };
+        const delay = this.solutionOf(station)?.moment?.(quantity, "mean");
+        if (!delay) return undefined;
+        if (count > 0) terms.push([count, delay]);
+      }
+      const sum = weightedSum(terms);
+      return sum.value === Infinity ? INFINITE : rounded(sum.value, 2 * error, sum.error);
+    };
+    return {
+      cost: 0,
+      moment({ name, work, trigger, phase }, which) {
+        if (which !== "mean" || work || trigger || phase) return undefined;
+        return name === "system" ? meanCount(1) : name === "delay" ? meanCount(total(rates)) : undefined;
+      },
+    };
+  }
+
+  readonly solutionOf = lazyBy((index: number): Solution | undefined => {
     const { network, limit } = this;
     const station = network.stations[index];
     const { rates, arrivalRates, chains, error } = trafficOf(network);
@@ -86,16 +131,18 @@ class SingleQueues {
     if (holdsServers(network, station) || (station.whenFull?.type === "overflow" && station.queue.retry))
       return undefined;
     const [given, replicas, disturbance] = [this.models()[index], replicaCount(station), this.disturbance()];
+    const inTurn = this.takesTurns(index);
     const isPoisson =
-      !disturbance.entered.has(index) &&
+      (inTurn || !disturbance.entered.has(index)) &&
       total(rates[index]) > 0 &&
       !hasAny({ ...given, arrivals: POISSON }, "timeByCustomer");
     if (!isPoisson && this.entrance() !== index) return undefined;
     const own = lazy(() => {
-      const model = isPoisson ? withRates(given, rates[index], replicas, "poisson") : withMergedArrivals(given);
+      const process = inTurn ? "in-turn" : "poisson";
+      const model = isPoisson ? withRates(given, rates[index], replicas, process) : withMergedArrivals(given);
       const sumOf = (law: Law): Law => sumOfTerms([{ replicas, law }], limit);
       const solution = eventSolution(model, this.solvers, error, limit);
-      return overReplicas(solution, replicas, disturbance.forked.has(index) ? undefined : sumOf);
+      return overReplicas(solution, replicas, inTurn || disturbance.forked.has(index) ? undefined : sumOf);
     });
     const hasProductForm = isPoisson && !disturbance.left.has(index);
     const isOnLoop = lazy(() => hasProductForm && this.disturbanceWith(index).entered.has(index));
@@ -110,8 +157,12 @@ class SingleQueues {
     return {
       cost: 0,
       law: (quantity) => (isWanted(quantity) ? of(quantity)?.law?.(quantity) : undefined),
-      moment: (quantity, which) =>
-        which === "mean" || isWanted(quantity) ? of(quantity)?.moment?.(quantity, which) : undefined,
+      moment(quantity, which) {
+        // On a loop the counts are as if the arrivals were Poisson, and so by Little's law is the mean delay.
+        const isMeanDelay = which === "mean" && quantity.name === "delay" && !quantity.work;
+        const solution = isMeanDelay ? own() : which === "mean" || isWanted(quantity) ? of(quantity) : undefined;
+        return solution?.moment?.(quantity, which);
+      },
       autocorrelation: (quantity, lag) => of(quantity)?.autocorrelation?.(quantity, lag),
       scalar(scalar) {
         if (scalar.name === "blocked") return EXACT_ZERO;
@@ -120,7 +171,23 @@ class SingleQueues {
         return chains.length === 0 && hasFixedRates(network) ? rounded(rate / total(arrivalRates), error) : undefined;
       },
     };
-  }
+  });
+}
+
+/** The end-to-end figures of customers who visit only this station, and do not retry. */
+function asEndToEnd(station: Solution | undefined): Solution | undefined {
+  if (!station) return undefined;
+  const isSame = ({ name }: Quantity): boolean => name === "delay" || name === "system";
+  return {
+    cost: 0,
+    law: (quantity) => (isSame(quantity) ? station.law?.(quantity) : undefined),
+    moment: (quantity, which) => (isSame(quantity) ? station.moment?.(quantity, which) : undefined),
+    scalar(scalar) {
+      const named = (name: string): Value | undefined => station.scalar?.({ ...scalar, name });
+      if (scalar.name === "failure") return sumOfValues([named("loss"), named("abandonment")]);
+      return ["throughput", "loss", "abandonment"].includes(scalar.name) ? named(scalar.name) : undefined;
+    },
+  };
 }
 
 const POISSON: EventModel["arrivals"] = { process: "poisson", rate: 1 };

@@ -16,6 +16,8 @@ export interface Regular {
   source(classIndex: number): "open" | "closed" | undefined;
   /** Whether what leaves the station is as regular as what enters. */
   station(index: number): boolean;
+  /** A station that is judged by its traffic before that is spread over the replicas. */
+  readonly asWhole?: number;
 }
 
 export class Disturbance {
@@ -39,7 +41,10 @@ export class Disturbance {
 
     for (const [index, { calls, next, replicas }] of stations.entries()) {
       if (classesAt[index].length === 0) continue;
-      if (replicas && replicas.balance.rule !== "random") this.enter([index]);
+      if (replicas && replicas.balance.rule !== "random") {
+        if (index === regular.asWhole) this.leave(index);
+        else this.enter([index]);
+      }
       if (!regular.station(index)) this.leave(index);
       if (calls) this.walk(calls, true);
       this.enter(balancedTargets(next));

@@ -5,12 +5,16 @@ import { allSteps, targetsOf } from "./network.js";
 import { reachOf } from "./reach.js";
 import type { EventSystem, NetworkSystem } from "./system.js";
 
-/** Whether the network is one station that each customer visits once, as in the event model. */
-export function isOneQueue({ paths, stations }: NetworkSystem): boolean {
-  const [{ replicas, calls, whenFull, next }] = stations;
+/** Whether the network is one queue that each customer visits once, as in the event model. */
+export function isOneQueue(network: NetworkSystem): boolean {
+  return isOneVisit(network) && !network.stations[0].replicas;
+}
+
+/** The same, but the station may have replicas. */
+export function isOneVisit({ paths, stations }: NetworkSystem): boolean {
+  const [{ calls, whenFull, next }] = stations;
   return (
     stations.length === 1 &&
-    !replicas &&
     !calls &&
     whenFull?.type !== "overflow" &&
     targetsOf(next).length === 0 &&

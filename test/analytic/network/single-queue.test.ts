@@ -14,6 +14,39 @@ describe("a station as a single queue", () => {
     expectExact({ arrivals: { process: "poisson", rate: 4 }, stations }, truth);
   });
 
+  it("is Ek/M/1 at replicas that take Poisson traffic in turn", () => {
+    const [replicas, load] = [6, 0.99];
+    // The delay of GI/M/1 is exponential with the rate 1 - root, where root is the gaps' transform at that rate.
+    let root = 0;
+    for (let step = 0; step < 5000; step++) root = (1 + (1 - root) / (replicas * load)) ** -replicas;
+    const scenario = {
+      arrivals: { process: "poisson", rate: replicas * load },
+      stations: { s: { server: { time: exponential(1) }, replicas, balance: "round-robin" } },
+    };
+    const delay = 1 / (1 - root);
+    expectExact(scenario, {
+      "wait[s].mean": root * delay,
+      "system.mean": replicas * load * delay,
+      "delay.p99": Math.log(100) * delay,
+    });
+    expect(answers(scenario, ["P(system=0)"])[0].exact).toBeUndefined();
+  });
+
+  it("does not take the turns for Erlang gaps where customers come back", () => {
+    const s = { server: { time: 0.3 }, replicas: 2, balance: "round-robin", next: { s: 0.5 } };
+    const [wait] = answers({ arrivals: { process: "poisson", rate: 1 }, stations: { s } }, ["wait[s].mean"]);
+    expect(wait.exact).toBeUndefined();
+  });
+
+  it("adds up the mean delays of a loop of product form and an M/D/1 queue behind it", () => {
+    const stations = {
+      a: { server: { time: exponential(0.25) }, next: { a: 0.5, b: 0.25 } },
+      b: { server: { time: 1 } },
+    };
+    // Both have a load of 1/2, with 1 and 3/4 customers on average.
+    expectExact({ arrivals: { process: "poisson", rate: 1 }, stations }, { "system.mean": 1.75, "delay.mean": 1.75 });
+  });
+
   it("has no law of a sum over replicas that get the same customers", () => {
     const arrivals = { process: "poisson", rate: 0.5, path: { parallel: "s" } };
     const [wait, empty] = answers({ arrivals, stations: { s: { server: { time: 1 }, replicas: 2 } } }, [
