@@ -31,8 +31,10 @@ export function interimLines(result: Result, label = ""): string[] {
   const { measures, run } = result;
   const isSolving = Object.values(measures).some(isStillSolving);
   const exact = figuresOf(result, exactText, isSolving ? "none yet" : "none");
-  // That nothing is exact is worth saying once, but not for each of many points.
-  const hasExact = (!isSolving && !("variant" in result)) || Object.values(measures).some((own) => exactText(own));
+  const isExact = (name: string): boolean => Boolean(exactText(measures[name]));
+  // That nothing important is exact is worth saying once, but not for each of many points.
+  const hasExact =
+    "variant" in result ? bindingMeasures(result).some(isExact) : !isSolving || Object.keys(measures).some(isExact);
   const simulated = run && figuresOf(result, ({ simulation }) => (simulation ? withSpan(simulation) : ""), "none");
   const note = Object.values(measures).some(isUnreliable) ? `; ${UNRELIABLE_MARK} marks an unreliable estimate` : "";
   const point = label && ` (${label})`;
