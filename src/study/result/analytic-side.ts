@@ -90,7 +90,7 @@ export function fromAnswer({
     return { analytic: { value, kind: "exact", method, error }, approximations, hypothesis, constant };
   }
   const best =
-    approximations.find(({ kind }) => kind === "approximation") ??
+    approximations.find(({ kind, value }) => kind === "approximation" && value <= (atMost ?? Infinity)) ??
     approximations.find(({ value }) => value === high) ??
     approximations.find(({ value }) => value === low);
   const bounded = low > -Infinity || high < Infinity;
