@@ -7,6 +7,7 @@ import { Fault, ScenarioError } from "../../scenario/error.js";
 import { type Formula, variablesOf } from "../../scenario/expression/formula.js";
 import type { Expression } from "../../scenario/expression/parser.js";
 import type { Model } from "../../scenario/model/model.js";
+import { scheduleOf } from "../../scenario/model/schedule.js";
 import { toDigits } from "../../scenario/to-digits.js";
 import { applyOperator, finiteOrNull, type IntervalValue, intervalOf, readingOf } from "./interval-arithmetic.js";
 
@@ -63,10 +64,15 @@ export function needsSimulation({ stable, feasible, objective, skipped }: Point)
   return stable && !skipped && (feasible === null || (feasible === true && objective?.source !== "exact"));
 }
 
-/** Marks a point that was only solved, if it is undecided but its exact objective is worse than `limit`. */
-export function skippedBeyond(limit: number, point: Point, goal: Goal): Point {
+/**
+ * Marks a point that was only solved, if it is undecided but its exact objective is worse than `limit`. Only networks
+ * and schedules are skipped: for the other models, version 0.1 promised `feasible` at every point of a grid.
+ */
+export function skippedBeyond(limit: number, point: Point, instance: Instance, goal: Goal): Point {
   const isOpen = point.stable && point.run === null && point.feasible === null;
-  return isOpen && point.objective?.source === "exact" && costOf(point, goal) > limit
+  if (!isOpen || instance.checked instanceof ScenarioError) return point;
+  const maySkip = instance.model.kind === "network" || scheduleOf(instance.model) !== undefined;
+  return maySkip && point.objective?.source === "exact" && costOf(point, goal) > limit
     ? { ...point, skipped: true }
     : point;
 }

@@ -95,7 +95,8 @@ export class SettingSearch implements Searcher {
   private async evaluate(instance: Instance, limit: number): Promise<Point> {
     const { variant, parameters } = instance;
     const { goal, runPoint } = this.context;
-    const judged = (point: Point): Point => skippedBeyond(limit, withFeasibility(point, instance, goal), goal);
+    const judged = (point: Point): Point =>
+      skippedBeyond(limit, withFeasibility(point, instance, goal), instance, goal);
     const point = await runPoint(
       instance,
       stagedStudy((result) => judged({ variant, parameters, ...result })),

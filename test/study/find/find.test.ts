@@ -115,15 +115,16 @@ describe("find", () => {
     expect(best.targets?.[0].margin.source).toBe("simulation");
   });
 
-  it("simulates no setting behind the runner-up, in whatever order they are listed", async () => {
+  it("simulates no setting of a network behind the runner-up, in whatever order they are listed", async () => {
     // The mean waits are about 0.41, 0.09 and 0.02 at three, four and five servers.
-    const result = await find({
-      ...MM1,
-      server: { count: "servers", time: { dist: "lognormal", mean: 1.8, cv: 0.7 } },
+    const server = { count: "servers", time: { dist: "lognormal", mean: 1.8, cv: 0.7 } };
+    const search = (wait: string) => ({
       derived: { cost: "5 * servers" },
-      find: { vary: { servers: [8, 3, 7, 4, 6, 5] }, minimise: "cost", subjectTo: "wait.mean <= 0.2" },
+      find: { vary: { servers: [8, 3, 7, 4, 6, 5] }, minimise: "cost", subjectTo: `${wait} <= 0.2` },
       run: { length: 2000 },
     });
+    const [arrivals, stations] = [{ process: "poisson", rate: 1 }, { desk: { server } }];
+    const result = await find({ model: "network", arrivals, stations, ...search("wait[desk].mean") });
     const serversWhere = (holds) => result.points.filter(holds).map(({ parameters }) => parameters.servers);
     expect(result.best.parameters.servers).toBe(4);
     expect(serversWhere(({ run }) => !run)).toEqual([8, 7]);
@@ -131,6 +132,9 @@ describe("find", () => {
     expect(findTable(result)).toMatch(
       /Runner-up: servers = 5.*3 feasible, 1 infeasible, 2 too far behind to simulate\./s,
     );
+
+    const { points } = await find({ model: "event", arrivals, server, ...search("wait.mean") });
+    expect(points.map(({ feasible }) => feasible)).toEqual([true, false, true, true, true, true]);
   });
 
   it("decides nothing on a run that is too short", async () => {
