@@ -204,3 +204,28 @@ describe("work without end", () => {
     expect((await simulate({ arrivals, stations }, { budget: 2e4 })).run.visits).toBeLessThan(2e5);
   });
 });
+
+describe("steps with a timeout or a chance", () => {
+  const solve = (scenario) => solveStudy(modelOf(scenario), { runner: limitedRunner(1e8) });
+  const closed = (path) => ({ process: "finite", sources: 1, idle: 0, path });
+
+  it("make no further rounds after a timeout", async () => {
+    const arrivals = open(1, { to: "a", timeout: exponential(1), times: 2 });
+    const { measures } = await solve({ arrivals, stations: { a: at(1, {}, { count: "unlimited" }) } });
+    // Half of the first visits end in time. No method need give the value, but none may count two visits.
+    expect(measures["throughput[a]"].analytic?.value ?? 1.5).toBeCloseTo(1.5, 6);
+  });
+
+  it("count the paths that end at time 0 of a schedule", async () => {
+    const arrivals = closed({ to: "a", probability: 0.5 });
+    const { measures } = await solve({ arrivals, stations: { a: at(1) }, schedule: { step: [2] } });
+    // On average one path is skipped before each visit, the first included.
+    expect(measures.throughput.analytic.value).toBeCloseTo((1 + 2 * 2) / 2, 9);
+  });
+
+  it("show growth where unseen attempts pile up in front of a station that blocks", async () => {
+    const stations = { a: at(1, { queue: { capacity: 1, whenFull: "block" } }) };
+    const scenario = { arrivals: closed({ to: "a", timeout: 0.5 }), stations };
+    await expect(simulate(scenario, { budget: 1e5 })).rejects.toThrow(/grew throughout/);
+  });
+});

@@ -102,9 +102,10 @@ export class Disturbance {
     }
     const { steps, times, timeout, retries, cancel } = step;
     const before = isIrregular || Boolean(cancel || (timeout && retries));
-    const after = this.walk(steps, before, classIndex);
+    // A timeout also ends the rounds that are still to come.
+    const after = this.walk(steps, before, classIndex) || timeout !== undefined;
     if (after && !before && (retries || (times && distribution(times).max > 1))) this.walk(steps, true, classIndex);
-    return after || timeout !== undefined;
+    return after;
   }
 }
 

@@ -93,9 +93,11 @@ export class Network implements NetworkLayer, Entrance, Holder, Host, EventHandl
     this.handler = events.register(this);
   }
 
+  /** Attempts that go on unseen may pile up, at a station or in front of it, while the customers stay few. */
   get present(): number {
     return Math.max(
       this.meter.present,
+      this.visits.waitingForRoom,
       this.replicas.reduce((sum, { station }) => sum + station.present, 0),
     );
   }

@@ -24,6 +24,7 @@ export interface VisitParts {
 }
 
 export class Visits {
+  waitingForRoom = 0;
   /** The measured visits in progress, once the window has closed. */
   unfinished = 0;
   admitsAll = false;
@@ -144,6 +145,7 @@ export class Visits {
   unblock(frame: number): void {
     this.replicas[this.frames.blockedAt[frame]].blocked?.remove(frame);
     this.frames.blockedAt[frame] = NOWHERE;
+    this.waitingForRoom--;
     this.countBlocked(frame, -1);
   }
 
@@ -190,6 +192,7 @@ export class Visits {
 
   private block(frame: number, { blocked, index }: Replica): void {
     blocked?.add(frame);
+    this.waitingForRoom++;
     this.frames.blockedAt[frame] = index;
     this.countBlocked(frame, 1);
     this.blocked?.(frame, this.replicas[index].station.name as string);

@@ -4,7 +4,7 @@ import { StateWeights, type Weighted } from "../../../numerics/markov/state-spac
 import { Unsolved } from "../../../numerics/work-limit.js";
 import { Choices } from "./choices.js";
 import { deadlocked } from "./deadlock.js";
-import { EventLists } from "./events.js";
+import { EventLists, eventCount } from "./events.js";
 import { Instant } from "./instant.js";
 import type { Layout } from "./layout.js";
 import { type NetworkState, NO_LINKS, pack, unpack } from "./state.js";
@@ -19,6 +19,8 @@ type VisitOutcome = (next: Instant, rate: number, stream?: number) => void;
 
 export class NetworkRules implements ChainRules<NetworkState> {
   readonly initial: readonly Weighted<NetworkState>[];
+  /** The mean number of each event at time 0, when the closed customers that never rest set out. */
+  readonly initialEvents: Float64Array;
   readonly choices = new Choices();
   /** The events of each state whose `moves` have been asked for. */
   readonly events: EventLists;
@@ -34,10 +36,15 @@ export class NetworkRules implements ChainRules<NetworkState> {
       joins: [],
       parents: [],
     };
+    this.initialEvents = new Float64Array(eventCount(layout));
     let states: Weighted<NetworkState>[] = [[blank, 1]];
     const then = (event: (instant: Instant) => void): void => {
       const next = new StateWeights<NetworkState>((state) => this.pack(state).join());
-      for (const [state, weight] of states) this.outcomes(state, weight, event, (to, chance) => next.add(to, chance));
+      for (const [state, weight] of states)
+        this.outcomes(state, weight, event, (to, chance) => {
+          next.add(to, chance);
+          for (const own of to.events) this.initialEvents[own] += chance;
+        });
       states = next.list().map(([state, weight]) => [this.unpack(this.pack(state)), weight]);
     };
     then((instant) => {

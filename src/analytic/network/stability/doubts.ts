@@ -11,11 +11,18 @@ import { stationStabilities } from "./loads.js";
 
 /** Whether the number of visits in progress has a limit, or cannot grow for want of servers. */
 export function isBounded(model: NetworkModel): boolean {
-  const hasLimit = ({ queue, server, whenFull }: Station): boolean =>
-    server.count === Infinity || (queue.capacity !== undefined && !queue.retry && whenFull?.type !== "block");
   if (sourceCount(model) === Infinity) return model.stations.every(hasLimit) && !hasAny(model, "rateBySystem");
+  return !leavesWorkBehind(model);
+}
+
+function hasLimit({ queue, server, whenFull }: Station): boolean {
+  return server.count === Infinity || (queue.capacity !== undefined && !queue.retry && whenFull?.type !== "block");
+}
+
+/** Whether an attempt or a branch may go on after its customer has stopped waiting for it. */
+function leavesWorkBehind(model: NetworkModel): boolean {
   const failures = new Failures(model);
-  return allSteps(model).every((step) => !failures.mayEndEarly(step) || failures.cancels(step));
+  return allSteps(model).some((step) => failures.mayEndEarly(step) && !failures.cancels(step));
 }
 
 /** A clause that follows "loads below 1 do not prove that there is one"; nothing if they do. */
@@ -23,6 +30,8 @@ export function whyUnproven(model: NetworkModel): string | undefined {
   if (model.stations.some((station) => holdsServers(model, station)))
     return "where servers are held for calls or by blocking";
   if (hasAny(model, "stepRetries")) return "where attempts are repeated";
+  if (hasAny(model, "finite") && !model.stations.every(hasLimit) && leavesWorkBehind(model))
+    return "where closed customers go on and leave work behind";
   if (hasAny(model, "overflow")) return "where customers overflow";
   if (hasAny(model, "rateBySystem", "gapByCustomer")) return "where the arrival rate changes";
   if (!trafficOf(model).exact && hasAny(model, "fewest", "inTurn")) return "where a balancer may shift the traffic";

@@ -80,7 +80,7 @@ export class ChainCourse<State> implements Course {
 
   private readonly solved = lazy((): Pass => {
     const { projection, rules, model } = this;
-    const events = new Float64Array(rules.events);
+    const events = rules.initialEvents?.slice() ?? new Float64Array(rules.events);
     const empty = projection.row((visit) => {
       for (const [state, chance] of rules.initial) visit(state, chance);
     });

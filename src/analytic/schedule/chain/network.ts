@@ -42,6 +42,7 @@ export function networkRules(
     rules.outcomes(state, 1, event, (next, chance) => visit(next, chance, next.events));
   return {
     initial: rules.initial,
+    initialEvents: rules.initialEvents,
     events: eventCount(layout),
     pack: rules.pack,
     unpack: rules.unpack,

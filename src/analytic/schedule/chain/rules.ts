@@ -16,6 +16,8 @@ export type Visit<State> = (next: State, weight: number, events?: readonly numbe
 export interface TimedRules<State> {
   /** The empty system at time 0. */
   readonly initial: readonly Weighted<State>[];
+  /** The mean number of each event on the way to it, if there are any. */
+  readonly initialEvents?: Float64Array;
   /** The number of different events. */
   readonly events: number;
   pack(state: State): readonly number[];
