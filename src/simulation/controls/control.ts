@@ -68,20 +68,26 @@ export class Control {
     return CELLS.subarray(this.first, this.first + 2 * (this.highest + 1));
   }
 
+  /** This does not call `add`, since V8 would box three numbers wherever it did not inline that call. */
   addDraw(level: number, draw: number, moments: DrawMoments): void {
-    this.add(level, (draw - moments.mean) * moments.scale, moments.variance, moments.fourth);
+    const cell = this.cellOf(level);
+    const deviation = (draw - moments.mean) * moments.scale;
+    CELLS[cell] += deviation;
+    CELLS[cell + 1] += moments.variance;
+    this.squares += deviation * deviation;
+    this.fourths += moments.fourth;
   }
 
   add(level: number, deviation: number, variance: number, fourth: number): void {
-    this.addAtLevel(level, deviation, variance);
+    const cell = this.cellOf(level);
+    CELLS[cell] += deviation;
+    CELLS[cell + 1] += variance;
     this.addTotals(deviation * deviation, fourth);
   }
 
-  /** This alone is enough for a choice between two ways, whose square tells nothing more. */
-  addAtLevel(level: number, deviation: number, variance: number): void {
-    const cell = (this.first + ((level <= this.highest ? level : this.reach(level)) << 1)) | 0;
-    CELLS[cell] += deviation;
-    CELLS[cell + 1] += variance;
+  /** The first of the two cells of a level, which has then been reached. */
+  cellOf(level: number): number {
+    return (this.first + ((level <= this.highest ? level : this.reach(level)) << 1)) | 0;
   }
 
   /** The cell of level 0, for a tight loop that adds to `CELLS` itself and calls `addTotals` at its end. */

@@ -5,7 +5,7 @@ import { subjectOf } from "../../scenario/model/network.js";
 import { demandOf } from "../network/demand.js";
 import type { Chances, Destination } from "../network/routes.js";
 import { REAL_ZERO } from "../real-zero.js";
-import type { Control } from "./control.js";
+import { CELLS, type Control } from "./control.js";
 
 /** Controls are kept at so many of the busiest stations, and of those that a measure names. */
 const MOST_STATIONS = 16;
@@ -73,8 +73,11 @@ class ControlledWay {
     this.variance = this.expected * (work - this.expected);
   }
 
+  /** The square of a choice between two ways tells nothing more, so the control's totals are left alone. */
   weigh(taken: number): void {
-    this.control.addAtLevel(this.to.level.present, +(taken === this.index) * this.work - this.expected, this.variance);
+    const cell = this.control.cellOf(this.to.level.present);
+    CELLS[cell] += +(taken === this.index) * this.work - this.expected;
+    CELLS[cell + 1] += this.variance;
   }
 }
 

@@ -41,7 +41,7 @@ export class EventDefaultMeter implements TimeHolder {
     if (present <= FEW_PRESENT) this.sums.timeWith[present] += duration;
     else this.sums.system?.add(present, duration);
     this.busyTime += this.busy * duration;
-    this.blockedTime += this.blocked * duration;
+    if (this.blocked > 0) this.blockedTime += this.blocked * duration;
   }
 
   /** Takes the state as it is now for one observation. */
