@@ -69,32 +69,33 @@ export class EventStation implements EventStationControl {
   private recordedTo: number;
 
   constructor(parts: EventStationParts) {
-    this.isShared = parts.isShared;
-    this.ticks = parts.ticks;
+    const [first] = parts.work;
+    const isCommon = first instanceof Variates && first === parts.work.at(-1);
+    // The fields that every visit reads come first, so that they take few lines of the processor's cache.
     this.clock = parts.events.clock;
     this.events = parts.events;
     this.customers = parts.customers;
-    this.window = parts.window;
     this.line = parts.line;
     this.servers = parts.servers;
-    this.orbit = parts.orbit;
-    this.name = parts.name;
-    this.holder = parts.holder;
-    this.overflows = parts.overflows;
-    this.observers = parts.observers.filter((observer) => !parts.borrowed.includes(observer));
     this.hooks = hooksOf(parts.observers);
     this.router = parts.router;
+    this.holder = parts.holder;
+    this.collisions = parts.collisions;
     this.filters = parts.filters.length > 0 ? parts.filters : NONE;
     this.rules = parts.rules.length > 0 ? parts.rules : NONE;
-    this.collisions = parts.collisions;
-    this.work = parts.work;
-    const [first] = parts.work;
-    const isCommon = first instanceof Variates && first === parts.work.at(-1);
     this.plainWork = isCommon && !parts.looksAtWork ? first : undefined;
     this.defaultMeter = parts.defaultMeter;
-    this.batchMax = Math.min(parts.batchMax, MANY) | 0;
     this.servesAtOnePace = parts.servesAtOnePace;
     this.skipsLine = parts.filters.length + parts.rules.length === 0 && !parts.line.seesEverybody;
+    this.isShared = parts.isShared;
+    this.ticks = parts.ticks;
+    this.window = parts.window;
+    this.orbit = parts.orbit;
+    this.name = parts.name;
+    this.overflows = parts.overflows;
+    this.observers = parts.observers.filter((observer) => !parts.borrowed.includes(observer));
+    this.work = parts.work;
+    this.batchMax = Math.min(parts.batchMax, MANY) | 0;
     this.recordedTo = this.clock.now;
     this.resize(parts.count, parts.capacity);
     for (const observer of this.observers) observer.attach(this);

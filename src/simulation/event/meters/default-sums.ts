@@ -6,6 +6,7 @@ import type { ReplicationContext } from "../context.js";
 export const FEW_PRESENT = 63;
 /** The times of this many customers are recorded together, which is several times as fast. */
 export const BLOCK = 64;
+export const FIRST_WAIT = FEW_PRESENT + 1;
 const ZEROS = new Float64Array(BLOCK);
 const VALUES = new Float64Array(BLOCK);
 
@@ -14,10 +15,8 @@ const VALUES = new Float64Array(BLOCK);
  * adds is first collected here, in little memory, so that more of a large network fits in the processor's cache.
  */
 export class DefaultSums implements Writer {
-  /** The time with each small number present. */
-  readonly timeWith = new Float64Array(FEW_PRESENT + 1);
-  /** A block of the waits of the customers who were `served`, and then one of their delays. */
-  readonly times = new Float64Array(2 * BLOCK);
+  /** The time with each small number present. From `FIRST_WAIT` on, the wait and the delay of each who was `served`. */
+  readonly times = new Float64Array(FIRST_WAIT + 2 * BLOCK);
   served = 0;
   readonly system: Recorder | undefined;
   readonly wait: BlockRecorder | undefined;
@@ -28,8 +27,6 @@ export class DefaultSums implements Writer {
   readonly loss: RatioSums | undefined;
   readonly abandonment: RatioSums | undefined;
   readonly ticks: number;
-  private readonly waits = this.times.subarray(0, BLOCK);
-  private readonly delays = this.times.subarray(BLOCK);
 
   constructor({ recorders, tickRecorders, ticks }: ReplicationContext) {
     this.system = tickRecorders.recorder("system");
@@ -47,26 +44,24 @@ export class DefaultSums implements Writer {
   /** Records the customers who were served. */
   flush(): void {
     const { served, wait, delay } = this;
-    if (wait) recordBlock(wait, this.waits, served);
-    if (delay) recordBlock(delay, this.delays, served);
+    if (wait) this.record(wait, FIRST_WAIT);
+    if (delay) this.record(delay, FIRST_WAIT + 1);
     this.loss?.add(0, served);
     this.abandonment?.add(0, served);
     this.served = 0;
   }
 
   recordTimeWith(): void {
-    const { system, timeWith } = this;
+    const { system, times } = this;
     for (let present = 0; present <= FEW_PRESENT; present++)
-      if (timeWith[present] > 0) system?.add(present, timeWith[present]);
-    timeWith.fill(0);
+      if (times[present] > 0) system?.add(present, times[present]);
+    times.fill(0, 0, FIRST_WAIT);
   }
-}
 
-/** Records the first `count` values of a block. */
-function recordBlock(recorder: BlockRecorder, block: Float64Array, count: number): void {
-  if (count < BLOCK) for (let i = 0; i < count; i++) recorder.add(block[i], 1);
-  else {
-    VALUES.set(block);
-    recorder.addSpans(ZEROS, VALUES);
+  private record(recorder: BlockRecorder, first: number): void {
+    const { times, served } = this;
+    for (let i = 0; i < served; i++) VALUES[i] = times[first + 2 * i];
+    if (served === BLOCK) recorder.addSpans(ZEROS, VALUES);
+    else for (let i = 0; i < served; i++) recorder.add(VALUES[i], 1);
   }
 }

@@ -2,7 +2,7 @@ import { REAL_ZERO } from "../../real-zero.js";
 import type { MeasurementWindow } from "../../window.js";
 import { type EventStationView, type Fate, isComplete } from "../station-view.js";
 import type { EventClock, OriginMove, TimeHolder } from "../time/clock.js";
-import { BLOCK, type DefaultSums, FEW_PRESENT } from "./default-sums.js";
+import { BLOCK, type DefaultSums, FEW_PRESENT, FIRST_WAIT } from "./default-sums.js";
 
 /** Fills the default sums for all replicas of a station. They call it directly, so that it is inlined. */
 export class EventDefaultMeter implements TimeHolder {
@@ -38,7 +38,7 @@ export class EventDefaultMeter implements TimeHolder {
     this.recordedTo = now;
     if (this.window.isOpen === false) return;
     const { present } = this;
-    if (present <= FEW_PRESENT) this.sums.timeWith[present] += duration;
+    if (present <= FEW_PRESENT) this.sums.times[present] += duration;
     else this.sums.system?.add(present, duration);
     this.busyTime += this.busy * duration;
     if (this.blocked > 0) this.blockedTime += this.blocked * duration;
@@ -68,12 +68,12 @@ export class EventDefaultMeter implements TimeHolder {
     const { customers } = station;
     if (this.window.isOpen === true) this.departures++;
     if (customers.measured[customer] === 0) return;
-    const { times, served } = sums;
+    const { times } = sums;
+    const place = (FIRST_WAIT + (sums.served << 1)) | 0;
     const wait = customers.wait[customer];
-    times[served] = wait;
+    times[place] = wait;
     // This repeats `delayOf` for the usual case, since V8 would box the result of the call.
-    times[served | BLOCK] =
-      station.servesAtOnePace === true ? wait + customers.work[customer] : +station.delayOf(customer);
+    times[place | 1] = station.servesAtOnePace === true ? wait + customers.work[customer] : +station.delayOf(customer);
     if (++sums.served === BLOCK) sums.flush();
   }
 
