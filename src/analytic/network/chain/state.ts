@@ -38,13 +38,13 @@ export function pack(layout: Layout, state: NetworkState): number[] {
     if (numbers[join] === NONE) numbers[join] = met.push(join) - 1;
     return numbers[join];
   };
-  let hashes: Int32Array | undefined;
+  let hashes: readonly number[] | undefined;
   for (const place of order) {
     let links = state.links[place];
     for (const [from, to] of state.places[place].ties) {
       hashes ??= joinHashes(state, order);
       const known = hashes;
-      const rank = (join: number): number => (joins[join] ? 2 ** 32 + known[join] : 0);
+      const rank = (join: number): number => (join !== NONE && joins[join] ? 2 ** 32 + known[join] : 0);
       const tied = links.slice(from, to).sort((a, b) => rank(a) - rank(b) || numbers[a] - numbers[b]);
       links = links.toSpliced(from, to - from, ...tied);
     }
@@ -93,21 +93,32 @@ function placeOrder({ sites, pause }: Layout, { places }: NetworkState, phases: 
   return order;
 }
 
-/** For each join, a number that depends on its task and on where its relatives are, but not on any numbering. */
-function joinHashes({ places, links, joins, parents }: NetworkState, order: readonly number[]): Int32Array {
-  const mixed = (a: number, b: number): number => {
-    const hash = Math.imul(a ^ (a >>> 15), 0x9e3779b1) + b;
-    return Math.imul(hash ^ (hash >>> 13), 0x85ebca6b);
-  };
-  const own = Int32Array.from(joins, (task) => mixed(1, task?.id ?? 0));
-  for (const [position, place] of order.entries()) {
-    for (const [link, first] of links[place].entries()) {
-      const tie = places[place].ties.find(([from, to]) => from <= link && link < to);
-      let hash = mixed(position + 2, tie ? tie[0] : link);
-      for (let join = first; joins[join]; join = parents[join]) own[join] += hash = mixed(hash, joins[join]?.id ?? 0);
+/**
+ * For each join, a number that depends on its task and on where its relatives are, but not on any numbering. It runs for
+ * every transition, over all links, so it keeps to plain loops.
+ */
+function joinHashes({ places, links, joins, parents }: NetworkState, order: readonly number[]): number[] {
+  const own: number[] = [];
+  for (let join = 0; join < joins.length; join++) own.push(mixed(1, joins[join]?.id ?? 0));
+  for (let position = 0; position < order.length; position++) {
+    const [firsts, { ties }] = [links[order[position]], places[order[position]]];
+    for (let link = 0, tie = 0; link < firsts.length; link++) {
+      if (tie < ties.length && link >= ties[tie][1]) tie++;
+      let hash = mixed(position + 2, tie < ties.length ? Math.min(link, ties[tie][0]) : link);
+      for (let join = firsts[link]; join !== NONE && joins[join]; join = parents[join]) {
+        hash = mixed(hash, (joins[join] as Task).id);
+        own[join] = (own[join] + hash) | 0;
+      }
     }
   }
-  return own.map((hash, join) => (joins[parents[join]] ? mixed(hash, own[parents[join]]) : hash));
+  return own.map((hash, join) =>
+    parents[join] !== NONE && joins[parents[join]] ? mixed(hash, own[parents[join]]) : hash,
+  );
+}
+
+function mixed(a: number, b: number): number {
+  const hash = Math.imul(a ^ (a >>> 15), 0x9e3779b1) + b;
+  return Math.imul(hash ^ (hash >>> 13), 0x85ebca6b);
 }
 
 /** Run-length encoding of the differences. Equal replicas, and the branches in a long line, then take little room. */
