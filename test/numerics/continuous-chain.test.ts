@@ -89,6 +89,17 @@ describe("a chain whose band is too wide for elimination", () => {
       ),
     ).toBeLessThan(1e-10);
   });
+
+  it("gives it with little work where no state is visited twice", () => {
+    const exits = byState((_, second) => (second === 0 ? 2 : 0));
+    const times = rewardsUntilExit(twoQueues([0, 1], [0, 2]), exits, new WorkLimit(200 * size))(byState(() => 1));
+    expect(
+      largestError(
+        times,
+        byState((_, second) => (second + 1) / 2),
+      ),
+    ).toBeLessThan(1e-13);
+  });
 });
 
 describe("an open chain", () => {

@@ -31,6 +31,8 @@ export function rewardsUntilExit(
   limit: WorkLimit,
 ): (reward: Float64Array) => Float64Array {
   const size = exits.length;
+  const acyclic = bySubstitution(rates, exits, limit);
+  if (acyclic) return acyclic;
   if (isNarrow(rates, size)) {
     const factored = new Elimination(BandedChain.fromSparse(rates, size, limit), limit, exits);
     return (reward) => factored.accumulate({ rows: size, columns: 1, data: reward }).data;
@@ -44,6 +46,42 @@ export function rewardsUntilExit(
     const weighted = reward.map((rate, state) => rate * weights[state]);
     if (total(weighted) === 0) return weighted;
     return visits(reversed, starts, weighted, limit).map((time, state) => time / weights[state]);
+  };
+}
+
+/**
+ * The same for a chain that never returns to a state, such as that of a customer who moves up a line. The total of a
+ * state then follows from those of its successors. Undefined for any other chain.
+ */
+function bySubstitution(
+  rates: SparseMatrix,
+  exits: Float64Array,
+  limit: WorkLimit,
+): ((reward: Float64Array) => Float64Array) | undefined {
+  const size = exits.length;
+  limit.spend(40 * rates.size, "solving its Markov chain");
+  const { offsets, targets, values } = new SparseRows(rates, size);
+  // In a topological order, a state is listed once all that lead to it are.
+  const entries = new Int32Array(size);
+  for (const to of targets) entries[to]++;
+  const order = [...entries.keys()].filter((state) => entries[state] === 0);
+  for (const from of order)
+    for (let n = offsets[from]; n < offsets[from + 1]; n++) if (--entries[targets[n]] === 0) order.push(targets[n]);
+  if (order.length < size) return undefined;
+  order.reverse();
+  return (reward) => {
+    limit.spend(10 * (size + rates.size), "solving its Markov chain");
+    const totals = new Float64Array(size);
+    for (const from of order) {
+      let [sum, leaving] = [reward[from], exits[from]];
+      for (let n = offsets[from]; n < offsets[from + 1]; n++) {
+        sum += values[n] * totals[targets[n]];
+        leaving += values[n];
+      }
+      if (leaving === 0) throw new Unsolved("a chain has states that it never leaves");
+      totals[from] = sum / leaving;
+    }
+    return totals;
   };
 }
 
