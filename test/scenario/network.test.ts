@@ -160,6 +160,7 @@ test.each<[Record<string, unknown>, string, RegExp]>([
   [{ ...CLOSED, "stations.app.queue": FULL }, "arrivals.idle", /app can turn a customer away/],
   [{ ...CLOSED, "stations.app.server.time": 0, "stations.db.queue": FULL }, "arrivals.idle", /db can turn/],
   [{ ...CLOSED, "arrivals.path": "[exit, db]", "stations.db.queue": BLOCKS }, "arrivals.idle", /db can turn/],
+  [{ ...CLOSED, "arrivals.path": "{ to: [exit, db], timeout: 5 }", "stations.db.queue": BLOCKS }, "arrivals.idle", /db can turn/],
   [{ ...CLOSED, "arrivals.path": "{ parallel: [app, exit], need: 1 }" }, "arrivals.idle", /end in no time/],
   [{ measures: ["wait.mean"] }, "measures.0", /wait\[app\].mean/],
   [{ measures: ["failure[db]"] }, "measures.0", /end to end/],

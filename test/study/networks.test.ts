@@ -1,6 +1,7 @@
 /** The study of a network: when its figures are given, when they are trusted, and how they are checked. */
 import { describe, expect, it } from "vitest";
 import { checkScenario } from "../../src/scenario/index.js";
+import { networkChecks } from "../../src/study/checks/network.js";
 import { simulateStudy, solveStudy } from "../../src/study/index.js";
 import { tailsOf } from "../../src/study/tails/network.js";
 import { limitedRunner } from "./support.js";
@@ -221,6 +222,13 @@ describe("steps with a timeout or a chance", () => {
     const { measures } = await solve({ arrivals, stations: { a: at(1) }, schedule: { step: [2] } });
     // On average one path is skipped before each visit, the first included.
     expect(measures.throughput.analytic.value).toBeCloseTo((1 + 2 * 2) / 2, 9);
+  });
+
+  it("do not balance the flow of a station that refuses the second of two nested steps", () => {
+    const arrivals = { ...closed({ to: ["b", "a"], times: 2 }), sources: 3 };
+    const stations = { a: at(1, { queue: { capacity: 0, whenFull: "block" } }), b: at(1) };
+    const names = networkChecks(modelOf({ arrivals, stations })).map(({ name }) => name);
+    expect(names.filter((name) => name.includes("inflow"))).toEqual(["throughput[b]/inflow[b]"]);
   });
 
   it("show growth where unseen attempts pile up in front of a station that blocks", async () => {

@@ -101,3 +101,9 @@ export function stationModels(network: NetworkModel): EventModel[] {
   for (const quantity of network.distributions) models[quantity.station ?? -1]?.distributions.push(quantity);
   return models;
 }
+
+/** All but the routes with which `steps` begin. A closed customer waits at its source only for those. */
+export function laterSteps([first, ...rest]: Steps): Steps {
+  const inner = first?.type === "to" ? [first.steps] : first?.type === "parallel" ? first.branches : [];
+  return [...inner.flatMap(laterSteps), ...rest];
+}

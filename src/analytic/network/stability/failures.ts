@@ -1,7 +1,7 @@
 /** Where a customer may fail or be cancelled. In doubt, it may. */
 import { streamOf } from "../../../scenario/model/classes.js";
 import type { Step, Steps } from "../../../scenario/model/model.js";
-import { allSteps, nestedSteps } from "../../../scenario/model/network.js";
+import { allSteps, laterSteps, nestedSteps } from "../../../scenario/model/network.js";
 import { entriesOf, hasNoTimeout, reachable, reversed, successorsOf } from "../../../scenario/model/network-graph.js";
 import type { NetworkSystem } from "../../../scenario/model/system.js";
 import { servesAll } from "../traffic/exactness.js";
@@ -19,7 +19,7 @@ export class Failures {
     const { paths, stations } = model;
     const withNoPlaceToWait = new Set([
       ...paths.flatMap((path, index) =>
-        entriesOf(path.slice(streamOf(model, index)?.arrivals.process === "finite" ? 1 : 0)),
+        entriesOf(streamOf(model, index)?.arrivals.process === "finite" ? laterSteps(path) : path),
       ),
       ...stations.flatMap(({ whenFull }) => (whenFull?.type === "overflow" ? whenFull.station : [])),
     ]);

@@ -5,7 +5,7 @@ import { gather, MOST_PROBLEMS, mapAll } from "../../error.js";
 import { LIMITS } from "../../limits.js";
 import { hasCustomers, streamOf, streamsOf } from "../../model/classes.js";
 import type { Station, Steps } from "../../model/model.js";
-import { holdsServers, nestedSteps, replicaCount, targetsOf } from "../../model/network.js";
+import { holdsServers, laterSteps, nestedSteps, replicaCount, targetsOf } from "../../model/network.js";
 import { isOneQueue, stationSystems } from "../../model/station-systems.js";
 import type { NetworkSystem } from "../../model/system.js";
 import type { Entry } from "../entry.js";
@@ -96,7 +96,7 @@ function warnOfIdleBlocking(fields: readonly StationFields[], network: NetworkSy
     if (!hasCustomers(network, index)) continue;
     const isClosed = streamOf(network, index)?.arrivals.process === "finite";
     for (const station of isClosed ? entered(path.slice(0, 1)) : []) waitedFor.add(station);
-    for (const station of entered(isClosed ? path.slice(1) : laterSteps(path))) later.add(station);
+    for (const station of entered(laterSteps(path))) later.add(station);
   }
   const blocking = [...stations.keys()].filter((index) => stations[index].whenFull?.type === "block");
   const entryOf = (index: number): Entry => fields[index].queue.child("whenFull");
@@ -107,10 +107,4 @@ function warnOfIdleBlocking(fields: readonly StationFields[], network: NetworkSy
   }
   for (const index of blocking.filter((own) => !later.has(own) && !waitedFor.has(own)))
     entryOf(index).markInert("a customer who arrives from outside holds no server, and so is refused.");
-}
-
-/** All but the routes with which `steps` begin. */
-function laterSteps([first, ...rest]: Steps): Steps {
-  const inner = first.type === "to" ? [first.steps] : first.type === "parallel" ? first.branches : [];
-  return [...inner.flatMap(laterSteps), ...rest];
 }

@@ -2,7 +2,7 @@
 import { distribution } from "../../../distributions/index.js";
 import { mapAll } from "../../error.js";
 import { hasCustomers, ofClass, streamOf } from "../../model/classes.js";
-import type { Station, Timing, ToStep } from "../../model/model.js";
+import type { Station, Steps, Timing, ToStep } from "../../model/model.js";
 import { FAILED, Outcomes, type Summary } from "../../model/outcomes.js";
 import { reachOf } from "../../model/reach.js";
 import { stationSystems } from "../../model/station-systems.js";
@@ -52,7 +52,7 @@ class Instants extends Outcomes<Station> {
     else this.leave(own, index);
   }
 
-  protected override passesFailure({ backoff, retries }: ToStep): boolean {
+  override passesFailure({ backoff, retries }: ToStep): boolean {
     return !backoff || (isAlwaysZero(backoff, 1) && isAlwaysZero(backoff, retries));
   }
 
@@ -79,14 +79,17 @@ export function checkInstants(sections: Record<"arrivals" | "stations", Entry>, 
     const arrivals = streamOf(network, index)?.arrivals;
     if (arrivals?.process !== "finite" || !hasCustomers(network, index) || !isAlwaysZero(arrivals.idle)) return;
     const idle = streamEntry(sections, network, index).child("idle");
-    const endsOf = (table: Instants, steps: typeof path, start: number): number[] => {
+    const endsOf = (table: Instants, steps: Steps, start: number): number[] => {
       const { ends } = table.steps(steps, start);
       table.complete();
       return [...ends];
     };
-    const ends = endsOf(first, path.slice(0, 1), index);
-    const failsLater = ends.some((end) => end !== FAILED && endsOf(later, path.slice(1), end).includes(FAILED));
-    if (ends.includes(FAILED) || failsLater) {
+    const failsAfterFirst = ([step, ...rest]: Steps): boolean =>
+      endsOf(first, [step], index).some((end) => end !== FAILED && endsOf(later, rest, end).includes(FAILED)) ||
+      (step.type === "to" && later.passesFailure(step) && failsAfterFirst(step.steps)) ||
+      (step.type === "parallel" && step.branches.filter(failsAfterFirst).length > step.branches.length - step.need);
+    const failsLater = failsAfterFirst(path);
+    if (endsOf(first, path.slice(0, 1), index).includes(FAILED) || failsLater) {
       idle.fail(
         `is 0, and ${(failsLater ? later : first).refuser} can turn a customer away at once, so a source would try again for ever at one instant`,
         "Give the sources an idle time, give the step retries with a backoff, or let a full station block with queue.whenFull.",
