@@ -13,6 +13,9 @@ import type { Expiry, Timeouts } from "./timeouts.js";
 /** The operations in making a state of a place, and those for each of its entries. */
 const STATE_COST = 3000;
 const ENTRY_COST = 300;
+/** The doubles' worth of memory that they take, with the transitions that the state remembers. */
+const STATE_SIZE = 150;
+const ENTRY_SIZE = 15;
 
 /**
  * What an entry's mark stands for. The branches of `parallel` steps are numbered within the place, by `link`, and the
@@ -69,6 +72,7 @@ export class Place {
   /** The mark 0 is that of servers which are idle or only held. */
   private readonly marks: Mark[] = [undefined as never];
   private readonly markNumbers = new Map<Task, number[]>();
+  private held = 0;
 
   constructor(
     readonly station: Station,
@@ -125,7 +129,8 @@ export class Place {
     const { station } = this;
     const moves: Move[] = [];
     station.moves(from.station, (next, rate, departure) => {
-      const group = departure && { ...this.marks[departure.entry.mark], entry: departure.entry };
+      const mark = departure && this.marks[departure.entry.mark];
+      const group = departure && mark && { task: mark.task, link: mark.link, entry: departure.entry };
       moves.push({ change: this.change(next), rate, group, fate: departure?.fate });
     });
     for (const group of from.groups) {
@@ -184,9 +189,13 @@ export class Place {
 
   /** `bare` has the entry of each link, without its number. */
   private stateOf(state: StationState, bare: readonly Entry[]): PlaceState {
-    const groups = state.entries.flatMap((entry, at): Group[] =>
-      entry.mark > 0 ? [{ ...this.marks[entry.mark], entry, at, count: state.counts[at] }] : [],
-    );
+    this.held += STATE_SIZE + ENTRY_SIZE * state.entries.length;
+    this.limit.hold(this.held, LISTING);
+    const groups: Group[] = [];
+    for (const [at, entry] of state.entries.entries()) {
+      const mark = this.marks[entry.mark];
+      if (mark) groups.push({ task: mark.task, link: mark.link, entry, at, count: state.counts[at] });
+    }
     const ties: [number, number][] = [];
     for (let from = 0, to = 1; from < bare.length; from = to++) {
       while (bare[to] === bare[from] && !bare[from].keepsOrder) to++;
