@@ -18,7 +18,7 @@ import { Layout } from "./layout.js";
 import { Marginals } from "./marginals.js";
 import { NetworkResults, type Solved } from "./results.js";
 import { NetworkRules } from "./rules.js";
-import { LAST_LISTING, NetworkSize } from "./size.js";
+import { NetworkSize } from "./size.js";
 
 /** Every state lists all replicas, and every backoff that depends on `attempt` has a law of its own. */
 const MOST_REPLICAS = 2000;
@@ -62,7 +62,7 @@ function longRun(model: NetworkModel, limit: WorkLimit): Solved {
   const layout = new Layout(model, listing);
   const rules = new NetworkRules(layout);
   // The rest of the work is kept for solving the chain.
-  const shares = listing.narrowedTo(1.5 * LAST_LISTING, () => truncatedLongRun(rules, size, listing, limit));
+  const shares = listing.narrowedTo(size.allowance, () => truncatedLongRun(rules, size, listing, limit));
   const dropped = rules.choices.hasDropped ? 1e3 * LEAST_CHANCE : 0;
   return {
     layout,

@@ -21,7 +21,7 @@ const LARGEST = 1e6;
 /** The usual measures alone are worth only this share of the states and the work. */
 const UNASKED_SHARE = 0.1;
 /** The operations that the listing of the largest chain should take. */
-export const LAST_LISTING = 1.2e10;
+const LAST_LISTING = 1.2e10;
 /** A finite chain of this many states is not cut, and an infinite one is tried up to it whatever the forecast. */
 const FEW_STATES = 2e4;
 /** A listing is given up at so many times its forecast, but not before these numbers. A later forecast is better. */
@@ -41,6 +41,8 @@ export class NetworkSize implements Truncation {
   readonly trial = FEW_STATES;
   readonly mustFall: boolean;
   readonly remedy?: string;
+  /** The operations that all listings together may take. A chain without named measures is forecast less well. */
+  readonly allowance: number;
   private readonly share: number;
   private readonly extents: readonly Extent[];
   private readonly forks: boolean;
@@ -59,6 +61,7 @@ export class NetworkSize implements Truncation {
     const extents = extentsOf(model);
     this.extents = extents;
     this.share = model.measures.some(({ named }) => named) ? 1 : UNASKED_SHARE;
+    this.allowance = Math.min(1.5, 3 * this.share) * LAST_LISTING;
     const closed = total(streams.map((arrivals) => (arrivals.process === "finite" ? arrivals.sources : 0)));
     this.forks = hasAny(model, "parallel");
     this.mustFall = hasAny(model, "timeout");
