@@ -58,7 +58,7 @@ describe("the dimensions of measures", () => {
       measures: {},
       targets: [{ target, left: 30, margin: { low: 1 } }],
     };
-    expect(targetCells(point, 0).left.text).toMatch(text);
+    expect(targetCells(point, 0).value.text).toMatch(text);
   });
 });
 
