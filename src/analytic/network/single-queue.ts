@@ -96,6 +96,9 @@ class SingleQueues {
     const { network } = this;
     if (hasAny(network, "finite", "retries", "parallel", "calls")) return undefined;
     if (isOneVisit(network)) return asEndToEnd(this.solutionOf(0));
+    // Product form gives these means without solving every station on its own.
+    const { entered, left } = this.disturbance();
+    if (entered.size + left.size === 0) return undefined;
     const { exact, arrivalRates, visitsOf, error } = trafficOf(network);
     const rates = arrivalRates.map((rate, one) => ((classIndex ?? one) === one ? rate : 0));
     if (!exact || total(rates) === 0) return undefined;
