@@ -45,12 +45,8 @@ export function withRouteControls(
     const { work } = controlledStations(model).get(to.index) as ControlledStation;
     return new ControlledWay(index, to, probability, work);
   });
-  return ways.length === 0
-    ? chances
-    : new WeighedChances(
-        chances,
-        ways.sort((a, b) => b.probability - a.probability),
-      );
+  ways.sort((a, b) => b.probability - a.probability);
+  return ways.length === 0 ? chances : new WeighedChances(chances, ways);
 }
 
 /** One way of a choice, which is taken with some probability, and then brings work to its station. */
@@ -81,7 +77,7 @@ class ControlledWay {
   }
 }
 
-/** A choice costs a little for each of its ways, so only the three likeliest count. A loop over them is half as fast. */
+/** A choice costs a little for each of its ways, so only the three likeliest count. A loop over them is slower. */
 class WeighedChances implements Chances {
   private readonly chances: Chances;
   private readonly first: ControlledWay;
