@@ -237,6 +237,18 @@ describe("solveModel", () => {
     expect(solved({ distributions: ["system"] }).laws.system.table?.values).toEqual([0, 1, 2, 3]);
   });
 
+  it("shows the bound of a tiny wait, and not an approximation that lies far above it", async () => {
+    // A gap is shorter than the longest service only ten standard deviations below its mean, on a log scale.
+    const { measures } = await solve({
+      model: "event",
+      arrivals: { interarrival: { dist: "lognormal", mean: 30, cv: 0.3 } },
+      server: { time: { dist: "uniform", min: 0.5, max: 1.5 } },
+    });
+    const { analytic, approximations } = measures["wait.mean"];
+    expect(approximations.find(({ method }) => method === "Kingman").value).toBeGreaterThan(1e-3);
+    expect(analytic.value).toBeLessThan(1e-10);
+  });
+
   it("gives a bound for a wait below its resolution, and lets a cost treat that as 0", async () => {
     const { measures } = await solve({
       model: "event",
