@@ -4,6 +4,7 @@ import { spanOfSchedule } from "../../scenario/model/schedule.js";
 import { withQueueTallied } from "../batch-remainder.js";
 import { Controls } from "../controls/control.js";
 import type { Kernel } from "../kernel.js";
+import { staggerStart } from "../network/staggered-start.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import type { ReplicateOptions, Simulator } from "../simulator.js";
@@ -67,5 +68,8 @@ export function longRun(
   recorders.isSteadyState = !schedule && warmup > 0;
   if (context.model.run.controls && !schedule && !start) recorders.controls = new Controls();
   const fast = start ? undefined : fastKernel?.(latestEnd(inTicks, scale));
-  return runSteadyState(fast ?? assembleEventKernel(context, { ...options, start }), recorders, inTicks, scale);
+  if (fast) return runSteadyState(fast, recorders, inTicks, scale);
+  const kernel = assembleEventKernel(context, { ...options, start });
+  if (!start) staggerStart(kernel, context, warmup);
+  return runSteadyState(kernel, recorders, inTicks, scale);
 }

@@ -10,7 +10,6 @@ import { longestPeriod } from "../event/horizon.js";
 import { ARRIVAL_FEATURES, longRun } from "../event/index.js";
 import { eventLog } from "../event/log.js";
 import { averageOverPhases } from "../event/short-runs.js";
-import type { Kernel } from "../kernel.js";
 import { Streams } from "../random/streams.js";
 import { Recorders } from "../recorders/recorders.js";
 import { playEvents } from "../replay/index.js";
@@ -21,7 +20,6 @@ import type { Replication, Tallies } from "../tallies.js";
 import { flowMeterOf } from "./assemble.js";
 import { networkCongestion } from "./congestion.js";
 import { networkHorizon, networkPeriods } from "./horizon.js";
-import { staggeredKernel } from "./staggered-start.js";
 import { networkSteps } from "./steps.js";
 
 // biome-ignore format: one subject a line
@@ -58,10 +56,9 @@ export const network: Simulator<NetworkModel> = {
   replicate(model, replication, options) {
     const context = networkContext(model, replication);
     const period = longestPeriod(model);
-    const staggered = (): Kernel | undefined => staggeredKernel(context, replication.warmup, options);
     const tallies =
       period === undefined
-        ? longRun(context, networkHorizon(model).firstLength, replication, options, staggered)
+        ? longRun(context, networkHorizon(model).firstLength, replication, options)
         : averageOverPhases(context, period, networkPeriods(model, period), replication, options);
     return withFlows(context, tallies);
   },

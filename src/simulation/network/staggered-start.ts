@@ -9,20 +9,16 @@ import type { EventModel, NetworkModel } from "../../scenario/model/model.js";
 import { arrivingClasses, workOf } from "../../scenario/model/random-times.js";
 import { isOneQueue } from "../../scenario/model/station-systems.js";
 import { FiniteSource, startingSpan } from "../event/arrivals/finite.js";
-import { assembleEventKernel } from "../event/assemble.js";
 import type { KernelContext } from "../event/context.js";
-import type { Kernel } from "../kernel.js";
-import type { ReplicateOptions } from "../simulator.js";
+import type { EventKernel } from "../event/kernel.js";
 import { demandOf } from "./demand.js";
 
 /** All have started within this share of the warm-up. */
 const SHARE_OF_WARMUP = 0.5;
 
-/** A kernel in which the first arrival of each finite source is put off, if the model needs that. */
-export function staggeredKernel(context: KernelContext, warmup: number, options: ReplicateOptions): Kernel | undefined {
-  if (warmup === 0 || !staysInStep(context.model)) return undefined;
-  const kernel = assembleEventKernel(context, options);
-  const { events, streams } = kernel;
+/** Puts off the first arrival of each finite source of a new kernel, if the model needs that. */
+export function staggerStart({ events, streams }: EventKernel, context: KernelContext, warmup: number): void {
+  if (warmup === 0 || !staysInStep(context.model)) return;
   const closed = new Set<unknown>(streams.filter(({ source }) => source instanceof FiniteSource));
   const random = context.streams.random("staggered start");
   for (const { handle, handler } of events.pending()) {
@@ -31,7 +27,6 @@ export function staggeredKernel(context: KernelContext, warmup: number, options:
     const share = (SHARE_OF_WARMUP * (random.double() + random.double())) / 2;
     events.reschedule(handle, events.timeOf(handle) + share * warmup * context.ticks);
   }
-  return kernel;
 }
 
 /** Without a schedule, sources whose own idle time is regular start at random phases anyway. */

@@ -6,7 +6,6 @@ import { EFFORT_OF_A_RUN } from "../event/horizon.js";
 import { event, eventContext, longRun } from "../event/index.js";
 import { singlePasses } from "../event/short-runs.js";
 import { network, networkContext, withFlows } from "../network/index.js";
-import { staggeredKernel } from "../network/staggered-start.js";
 import type { Simulator } from "../simulator.js";
 import type { Horizon, Replication, Scale } from "../tallies.js";
 import { SCHEDULE_FEATURES } from "./features.js";
@@ -31,9 +30,7 @@ function withSchedule<M extends EventModel | NetworkModel>(
     replicate(model, replication, options) {
       const context = contextOf(model, replication);
       const tallies = model.schedule?.repeat
-        ? longRun(context, horizon(model).firstLength, replication, options, () =>
-            staggeredKernel(context, replication.warmup, options),
-          )
+        ? longRun(context, horizon(model).firstLength, replication, options)
         : singlePasses(context, replication, options);
       return withFlows(context, tallies);
     },
