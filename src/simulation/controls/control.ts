@@ -6,6 +6,7 @@
 
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../../scenario/add-up.js";
 import { memoised } from "../../scenario/memoised.js";
 import { REAL_ZERO } from "../real-zero.js";
 import type { ControlOrigin, ControlTally } from "../tallies.js";
@@ -119,7 +120,7 @@ export class Control {
     const [deviations, variances] = [0, 1].map((own) =>
       new Float64Array(length).map((_, index) => cells[2 * (lowest + index) + own]),
     );
-    const fourths = step === 0 ? this.fourths : step ** 2 * variances.reduce((sum, own) => sum + own, 0);
+    const fourths = step === 0 ? this.fourths : step ** 2 * addUp(variances);
     return { ...origin, lowest, deviations, variances, squares, fourths };
   }
 

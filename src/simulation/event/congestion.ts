@@ -71,7 +71,7 @@ export function congestionOf(model: EventModel): Congestion | undefined {
   );
   // A gate's batches alternate between n and N - n customers. Starting empty makes them unequal, so here they are equal.
   const start = { group: isGate ? Math.ceil(present / 2) : present, present, attempts: 0 };
-  const drainTime = falling.reduce((sum, time) => sum + time, 0);
+  const drainTime = addUp(falling);
   if (!retry?.probability) return { start, drainTime };
 
   const after = distribution(retry.after).mean;

@@ -1,5 +1,7 @@
 /** Replications that consist of many short, independent paths. */
+
 import { ScenarioError } from "../../scenario/error.js";
+import { grouped } from "../../scenario/text/wording.js";
 import type { ReplicateOptions } from "../simulator.js";
 import type { Replication, Tallies } from "../tallies.js";
 import { assembleEventKernel } from "./assemble.js";
@@ -97,7 +99,7 @@ function repeat(
     const kernel = assembleEventKernel(context, overrides);
     run(kernel, affordable);
     if (kernel.effort > affordable) {
-      const cause = `is too small: a single sample path takes more than ${Math.round(affordable).toLocaleString("en")} customers or events`;
+      const cause = `is too small: a single sample path takes more than ${grouped(Math.round(affordable))} customers or events`;
       throw new ScenarioError([{ key: "run.budget", cause, remedy: "Raise it, or use slotq solve." }]);
     }
     const most = Math.min(LEAST_FOLLOW_UP + FOLLOW_UP * kernel.effort, 2 * affordable);

@@ -1,6 +1,7 @@
 import { ScenarioError } from "../../scenario/error.js";
 import { evaluate } from "../../scenario/expression/formula.js";
 import { hasAny } from "../../scenario/model/features.js";
+import { grouped } from "../../scenario/text/wording.js";
 import { Timetable } from "../schedule/timetable.js";
 import { RetrialOrbit } from "./admission.js";
 import { CustomerStream } from "./arrivals/stream.js";
@@ -24,7 +25,7 @@ export function budgetedStepperOf(kernel: EventKernel, context: KernelContext): 
   const budget = Math.max(context.model.run.budget, ALLOWED_EFFORT.least);
   return () => {
     if (events.otherEvents <= budget + ALLOWED_EFFORT.perCustomer * kernel.customers) return step();
-    const [taken, customers] = [events.otherEvents, kernel.customers].map((count) => count.toLocaleString("en"));
+    const [taken, customers] = [events.otherEvents, kernel.customers].map(grouped);
     const cause = `is too small: the path has not ended after ${taken} events, with only ${customers} arrivals`;
     const remedy = "Raise it, or look for a very short quantum, time to failure or delay before a retry.";
     throw new ScenarioError([{ key: "run.budget", cause, remedy }]);

@@ -1,3 +1,4 @@
+import { addUp } from "../../scenario/add-up.js";
 import { memoised } from "../../scenario/memoised.js";
 import { streamsOf } from "../../scenario/model/classes.js";
 import { hasAny } from "../../scenario/model/features.js";
@@ -52,7 +53,7 @@ export class Layout {
       destination.becomes = becomes?.map(({ classes, probabilities }, own) => {
         if (classes.length === 0) return undefined;
         const weights = becomes.map(() => 0);
-        weights[own] = Math.max(0, 1 - probabilities.reduce((sum, chance) => sum + chance, 0));
+        weights[own] = Math.max(0, 1 - addUp(probabilities));
         for (const [i, other] of classes.entries()) weights[other] += probabilities[i];
         return this.chances(`becomes ${index} class ${own}`, weights);
       });

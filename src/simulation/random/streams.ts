@@ -1,6 +1,7 @@
 import type { Random, Sampler } from "../../distributions/distribution.js";
 import { distribution } from "../../distributions/index.js";
 import type { DistributionSpec } from "../../distributions/spec.js";
+import { addUp } from "../../scenario/add-up.js";
 import type { Replication } from "../tallies.js";
 import { Generator } from "./generator.js";
 import { LARGEST_BLOCK, Variates } from "./variates.js";
@@ -61,7 +62,7 @@ export class Streams {
 
   /** Indices into `weights`, which need not sum to 1. */
   choices(source: string, weights: readonly number[]): Variates {
-    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const total = addUp(weights);
     const values = weights.flatMap((weight, index) => (weight > 0 ? [index] : []));
     return this.variates(source, { dist: "pmf", values, probabilities: values.map((index) => weights[index] / total) });
   }

@@ -1,3 +1,4 @@
+import { addUp } from "../../scenario/add-up.js";
 import type { MatrixRows } from "../../scenario/model/model.js";
 
 const OPERATIONS = 1e7;
@@ -12,11 +13,11 @@ const MOST_SWEEPS = 2000;
  */
 export function relativeValues(moves: MatrixRows, yields: readonly number[]): number[] {
   const exits = moves.map((row, state) => row.with(state, 0));
-  const leaving = exits.map((row) => row.reduce((sum, rate) => sum + rate, 0));
+  const leaving = exits.map(addUp);
   const sweeps = Math.min(MOST_SWEEPS, Math.ceil(OPERATIONS / moves.length ** 2));
   const shares = moves.map(() => 1);
   relax(shares, leaving, sweeps, (state) => exits.reduce((sum, row, from) => sum + shares[from] * row[state], 0));
-  const mean = dot(shares, yields) / shares.reduce((sum, share) => sum + share, 0);
+  const mean = dot(shares, yields) / addUp(shares);
   const relative = moves.map(() => 0);
   relax(relative, leaving, sweeps, (state) => yields[state] - mean + dot(exits[state], relative));
   const least = relative.reduce((low, value) => Math.min(low, value));

@@ -1,3 +1,4 @@
+import { addUp } from "../../scenario/add-up.js";
 import type { StepInspector } from "./splitter.js";
 
 const SAMPLE_SIZE = 40_000;
@@ -38,7 +39,7 @@ export class TailSample implements StepInspector {
     const { weights, excursions } = this;
     const values = this.importance[fn];
     const descending = Array.from(values.keys()).sort((first, second) => values[second] - values[first]);
-    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const total = addUp(weights);
     const seen = new Set<number>();
     const thresholds: number[] = [];
     let supported = -Infinity;

@@ -1,5 +1,6 @@
 import { distribution } from "../../../distributions/index.js";
 import type { DistributionSpec } from "../../../distributions/spec.js";
+import { addUp } from "../../../scenario/add-up.js";
 import type { Formula } from "../../../scenario/expression/formula.js";
 import { memoised } from "../../../scenario/memoised.js";
 import type { EventProcess, MatrixRows, TraceArrivals } from "../../../scenario/model/model.js";
@@ -105,6 +106,6 @@ export function exitsOf(
   return switching.map((row, state) => {
     const ways = row.with(state, rates[state]);
     const targets = context.streams.choices(context.streamName(`state ${state}`, classIndex), ways);
-    return { rate: ways.reduce((sum, rate) => sum + rate, 0), targets };
+    return { rate: addUp(ways), targets };
   });
 }
